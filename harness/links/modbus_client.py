@@ -12,7 +12,7 @@ from emulators.units import SECOND, format_duration
 from harness.errors import LinkError
 from harness.links.addresses import BIT_TABLES, COIL, DISCRETE, HOLDING
 from harness.links.faults import BAD_CRC, spoil_crc
-from harness.links.port import Refused
+from harness.links.port import Refused, cancellable
 from harness.links.serial_line import cannot_open, line_settings
 from harness.links.signal_map import Block
 from harness.links.spec import ModbusTcpSpec, RtuSpec, WireSpec
@@ -57,8 +57,9 @@ class ModbusPort:
                 f"cannot connect to {spec.place}. Check host and port (a real device listens on "
                 "502), and that its Modbus server is on. With no PLC, start `plcloop plc serve`."
             )
-        if not await self._client.connect():
-            raise failure
+        with cancellable():
+            if not await self._client.connect():
+                raise failure
 
     async def close(self) -> None:
         if self._client:
@@ -89,17 +90,11 @@ class ModbusPort:
         spec = self._spec
         if self._silence:
             await asyncio.sleep(self._silence)
-        task = asyncio.current_task()
-        assert task
-        cancellations = task.cancelling()
         try:
-            reply: ModbusPDU = await call(block.start, device_id=spec.unit, **arguments)
+            with cancellable():
+                reply: ModbusPDU = await call(block.start, device_id=spec.unit, **arguments)
         except ModbusException:
             raise self._no_answer() from None
-        finally:
-            # Python 3.11's wait_for drops a cancellation that coincides with the reply.
-            if task.cancelling() > cancellations:
-                raise asyncio.CancelledError
         if reply.isError():
             code = reply.exception_code
             raise Refused(

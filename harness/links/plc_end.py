@@ -63,7 +63,6 @@ async def _poll(
         try:
             await port.connect()
             async for now in _ticks(cycle):
-                _honour_cancellation()
                 inputs = 0
                 for block in signal_map.input_blocks:
                     inputs |= block.decode(await port.read(block))
@@ -78,14 +77,7 @@ async def _poll(
                 say(f"lost the remote I/O; waiting for it on {spec.place}")
         finally:
             await port.close()
-        _honour_cancellation()
         await asyncio.sleep(RETRY_SECONDS)
-
-
-def _honour_cancellation() -> None:
-    """One that coincides with a connection or a reply can be dropped inside the library."""
-    if (task := asyncio.current_task()) and task.cancelling():
-        raise asyncio.CancelledError
 
 
 async def _ticks(period: int) -> AsyncIterator[int]:

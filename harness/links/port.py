@@ -1,8 +1,10 @@
 """What the protocols have in common: the side that makes requests, and trouble in listening."""
 
+import asyncio
 import errno
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Protocol
 
 from harness.errors import LinkError
@@ -28,6 +30,20 @@ class Port(Protocol):
     async def write(self, block: Block, cells: Sequence[int]) -> None: ...
 
     async def close(self) -> None: ...
+
+
+@contextmanager
+def cancellable() -> Iterator[None]:
+    """Put around a library's call. Both use `wait_for`, which in Python 3.11 drops a cancellation,
+    and so a Ctrl-C, that coincides with the end of what it waits for."""
+    task = asyncio.current_task()
+    assert task
+    cancellations = task.cancelling()
+    try:
+        yield
+    finally:
+        if task.cancelling() > cancellations:
+            raise asyncio.CancelledError
 
 
 def make_port(spec: WireSpec, *, live: bool, faults: set[str] | None = None) -> Port:

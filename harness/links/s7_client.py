@@ -9,7 +9,7 @@ from snap7.type import Area
 
 from emulators.units import SECOND, format_duration
 from harness.errors import LinkError
-from harness.links.port import Refused
+from harness.links.port import Refused, cancellable
 from harness.links.signal_map import Block
 from harness.links.spec import S7Spec
 
@@ -30,7 +30,8 @@ class S7Port:
         spec = self._spec
         try:
             async with asyncio.timeout(spec.timeout / SECOND):
-                await self._client.connect(spec.host, spec.rack, spec.slot, spec.port)
+                with cancellable():
+                    await self._client.connect(spec.host, spec.rack, spec.slot, spec.port)
         except (S7Error, TimeoutError) as error:
             if isinstance(error, TimeoutError) or "Connection failed" in str(error):
                 raise LinkError(
@@ -51,13 +52,15 @@ class S7Port:
 
     async def read(self, block: Block) -> Sequence[int]:
         try:
-            return await self._client.read_area(*locate(block.area), block.start, block.count)
+            with cancellable():
+                return await self._client.read_area(*locate(block.area), block.start, block.count)
         except S7Error as error:
             raise self._explain(error, "read", block) from None
 
     async def write(self, block: Block, cells: Sequence[int]) -> None:
         try:
-            await self._client.write_area(*locate(block.area), block.start, bytearray(cells))
+            with cancellable():
+                await self._client.write_area(*locate(block.area), block.start, bytearray(cells))
         except S7Error as error:
             raise self._explain(error, "write", block) from None
 

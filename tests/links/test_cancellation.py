@@ -1,0 +1,50 @@
+"""Ctrl-C reaches a task as a cancellation, and may do so at any turn of the event loop."""
+
+import asyncio
+from itertools import count
+
+import pytest
+
+from harness.bench import load_bench
+from harness.errors import LinkError
+from harness.links.port import make_port
+
+
+async def cancel_at_every_turn(spec, job):
+    """Cancel `job(port)` one turn later each time, until it ends first; then end as it did."""
+    for turn in count():
+        port = make_port(spec, live=False)
+        task = asyncio.create_task(job(port))
+        for _ in range(turn):
+            await asyncio.sleep(0)
+        was_running = task.cancel()
+        await asyncio.wait([task])
+        await port.close()
+        if not was_running:
+            break
+        assert task.cancelled(), f"the cancellation at turn {turn} was dropped"
+    return task.result()
+
+
+@pytest.mark.parametrize("kind", ["modbus-client", "s7"])
+async def test_an_exchange_can_be_cancelled_at_any_turn(kind, write_bench, far_end, plc):
+    path = write_bench(kind, 'timeout = "10 s"')
+    spec, signal_map = load_bench(path).link("wire")
+    inputs, outputs = signal_map.input_blocks[0], signal_map.output_blocks[0]
+
+    async def exchange(port):
+        await port.connect()
+        await port.write(inputs, inputs.encode(0))
+        return outputs.decode(await port.read(outputs))
+
+    async with far_end(path):
+        while not plc.seen:
+            await asyncio.sleep(0.01)
+        assert await cancel_at_every_turn(spec, exchange) == 0
+
+
+@pytest.mark.parametrize("kind", ["modbus-client", "s7"])
+async def test_a_refused_connection_can_be_cancelled_at_any_turn(kind, write_bench):
+    spec, _ = load_bench(write_bench(kind)).link("wire")
+    with pytest.raises(LinkError, match="cannot connect"):
+        await cancel_at_every_turn(spec, lambda port: port.connect())
