@@ -109,7 +109,7 @@ async def our_poller(link: str, port: int) -> tuple[Exchange, Callable[[], None]
 
     async def exchange() -> None:
         rig.flush()
-        await poller.write_inputs()
+        await poller.write_inputs(rig.paced.inputs)
         await poller.read_outputs()
 
     return exchange, lambda: rig.machine.perform(next(actions))

@@ -68,9 +68,8 @@ class Poller:
             if block.area not in BIT_TABLES and block not in self.found:
                 self.found[block] = await self.port.read(block)
 
-    async def write_inputs(self) -> None:
-        paced, timeline = self._paced, self._paced.timeline
-        inputs, before = paced.inputs, self._written
+    async def write_inputs(self, inputs: int) -> None:
+        paced, timeline, before = self._paced, self._paced.timeline, self._written
         if before is None:
             self._refresh_at = paced.now() + REFRESH
         self._written = inputs
@@ -117,14 +116,16 @@ class Poller:
                     await self._disconnect()
                 await self._alarm.sleep(poll)
                 continue
-            if faults.DELAY in active:
-                await asyncio.sleep(faults.DELAY_TIME / SECOND)
             if not self._connected:
                 await self.connect()
             if paced.catch_up() >= self._refresh_at:
                 self._written = None
-            if paced.inputs != self._written:
-                await self.write_inputs()
+            inputs = paced.inputs
+            if faults.DELAY in active:
+                # After the inputs are taken, or a change would overtake the delay.
+                await asyncio.sleep(faults.DELAY_TIME / SECOND)
+            if inputs != self._written:
+                await self.write_inputs(inputs)
             if (now := paced.now()) >= due:
                 due = max(due + poll, now)
                 await self.read_outputs()
@@ -137,7 +138,7 @@ class Poller:
             if not self._connected:
                 await self.connect()
             self._written = None
-            await self.write_inputs()
+            await self.write_inputs(self._paced.inputs)
         except LinkError:
             await self._disconnect()
             return False

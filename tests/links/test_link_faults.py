@@ -1,3 +1,5 @@
+import time
+
 import pytest
 
 from emulators.units import MS
@@ -46,11 +48,20 @@ async def test_frozen_inputs_hide_a_demand(kind, wire, plc):
         assert await rig.within(5, rig.stopped)
 
 
-@pytest.mark.parametrize("kind", ["modbus-io", "modbus-client"])
-async def test_an_injected_delay_counts_as_response_time(kind, wire):
+@pytest.mark.parametrize("kind", ["modbus-io", "modbus-client", "s7"])
+async def test_an_injected_delay_holds_up_a_demand_and_counts_as_response_time(kind, wire, plc):
+    scan, seen_open = plc.scan, []
+
+    def watched(now, inputs):
+        if plc.seen and plc.seen[-1] & 0b11 and not inputs & 0b11:
+            seen_open.append(time.perf_counter_ns())
+        return scan(now, inputs)
+
+    plc.scan = watched
     async with wire(kind, 'watchdog = "5 s"') as rig:
         rig.set_link_fault("link.delay", True)
         await rig.within(0.05)
         opened = rig.do("open B1")
         assert await rig.within(5, rig.stopped)
+        assert (seen_open[-1] - rig.paced.origin_ns) // 1000 - opened > 199 * MS
         assert rig.machine.now - opened - rig.uncertainty(opened, rig.machine.now) > 200 * MS
