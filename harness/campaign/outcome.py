@@ -10,7 +10,7 @@ from harness.bench import Function
 from harness.campaign.detection import Detection, detect
 from harness.campaign.diagram import to_trace
 from harness.campaign.session import Session
-from harness.campaign.trial import affected, run_hurried, run_once
+from harness.campaign.trial import affected, run_hurried, run_once, run_with_reset_held
 from harness.campaign.trial_run import PHASES, Run
 from harness.record import Mark, Outcome, Spread, Trial
 
@@ -57,11 +57,16 @@ async def run_trial(session: Session, faults: Sequence[str], repeat: int = 1) ->
             runs.append(
                 await _conclusive(partial(run_once, session, faults, function, demand, phase))
             )
-    if calm := next((run for run in runs if run.output_stuck and not run.restarted), None):
-        hurried = await _conclusive(partial(run_hurried, session, faults, calm))
-        # Only a worse outcome counts: its times are those of a demand that was cut short.
-        if _SEVERITY[hurried.outcome] > _SEVERITY[calm.outcome]:
-            runs.append(hurried)
+    locked_out = [run for run in runs if run.stuck and not run.restarted]
+    for variant, calm in (
+        (run_hurried, next((run for run in locked_out if run.output_stuck), None)),
+        (run_with_reset_held, next(iter(locked_out), None)),
+    ):
+        if calm:
+            varied = await _conclusive(partial(variant, session, faults, calm))
+            # Only a worse outcome counts: its times are not those of an ordinary demand.
+            if _SEVERITY[varied.outcome] > _SEVERITY[calm.outcome]:
+                runs.append(varied)
     return _summarise(session, faults, runs, repeat)
 
 
@@ -150,7 +155,7 @@ def _detail(run: Run) -> str:
         return run.episode.doubt
     if run.failures:
         channels = ", ".join(dict.fromkeys(failure.channel for failure in run.failures))
-        late = "" if any(failure.for_good for failure in run.failures) else " in time"
+        late = "" if run.stuck else " in time"
         failed = f"{channels} did not carry the demand on {run.demand.name}{late}"
         if run.restarted:
             return f"{failed}, yet the machine restarted on {run.restarted}"

@@ -1,6 +1,7 @@
 """A trial: inject a fault, make the demands that it can affect, and try to restart."""
 
-from collections.abc import Sequence
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager
 
 from emulators.roles import Demand, Fault
 from emulators.units import MS
@@ -64,12 +65,7 @@ async def run_once(
 async def run_hurried(session: Session, faults: Sequence[str], calm: Run) -> Run:
     """The pass `calm` again, as fast as a person could: a slow feedback timer is no lock-out."""
     function, demand = calm.function, calm.demand
-    async with session.episode(judge=False) as episode:
-        run = Run(function, demand, "running", episode)
-        for fault in faults:
-            await _inject(session, run, fault)
-        run.exercised = session.now
-        await _exercise(session, faults)
+    async with _again(session, faults, calm) as run:
         await session.align()
         session.do(demand.begin)
         run.demanded = session.now
@@ -84,6 +80,35 @@ async def run_hurried(session: Session, faults: Sequence[str], calm: Run) -> Run
         if run.started_since(since):
             run.restarted = "a prompt reset after a short demand"
     return run
+
+
+async def run_with_reset_held(session: Session, faults: Sequence[str], calm: Run) -> Run:
+    """The pass `calm` again with the button down all through: that must not blind a diagnosis."""
+    function, demand = calm.function, calm.demand
+    async with _again(session, faults, calm) as run:
+        session.do(f"press {function.reset.name}")
+        await session.wait(session.timing.press)
+        run.demanded = await session.make(function, demand)
+        run.failures = [one for one in failed_channels(session, run) if one.for_good]
+        await session.clear(demand)
+        since = session.now
+        session.do(f"release {function.reset.name}")
+        await session.wait(100 * MS)
+        await _restart(session, run)
+        if run.started_since(since):
+            run.restarted = "a reset that was held down through the demand"
+    return run
+
+
+@asynccontextmanager
+async def _again(session: Session, faults: Sequence[str], calm: Run) -> AsyncIterator[Run]:
+    async with session.episode(judge=False) as episode:
+        run = Run(calm.function, calm.demand, "running", episode)
+        for fault in faults:
+            await _inject(session, run, fault)
+        run.exercised = session.now
+        await _exercise(session, faults)
+        yield run
 
 
 async def _inject(session: Session, run: Run, fault: str) -> None:
@@ -131,7 +156,7 @@ async def _try_to_override(session: Session, run: Run) -> None:
         return run.restarted is not None
 
     # A channel that was only late has recovered, so it is right that a second reset works.
-    if await yields("a reset") or not any(failure.for_good for failure in run.failures):
+    if await yields("a reset") or not run.stuck:
         return
     if await yields("a second reset"):
         return

@@ -48,6 +48,11 @@ class Run:
         return any(self.episode.first(one.powered, True, time) is not None for one in hazards)
 
     @property
+    def stuck(self) -> bool:
+        """Whether a channel never carried the demand, rather than late."""
+        return any(failure.for_good for failure in self.failures)
+
+    @property
     def output_stuck(self) -> bool:
         """Unlike a stuck switch, this shows at the inputs for as long as the machine stands."""
         return any(failure.is_output and failure.for_good for failure in self.failures)

@@ -152,6 +152,17 @@ WRONG = {
         "IN := GuardCh1 AND NOT GuardCh2",
         "ch2_first",
     ),
+    "the reset button holds off the discrepancy timer": (
+        "IN := GuardCh1 XOR GuardCh2",
+        "IN := (GuardCh1 XOR GuardCh2) AND NOT ResetBtn",
+        "B1.ch1.stuck_closed",
+    ),
+    "the reset button holds off the feedback timer": (
+        "Dropped := K1Fb AND K2Fb;",
+        "Delay(IN := NOT (Run OR ResetBtn OR K1Fb AND K2Fb), PT := T#100ms); "
+        "Memo := (Memo OR Delay.Q) AND NOT (K1Fb AND K2Fb); Dropped := NOT Memo;",
+        "K1.welded",
+    ),
     "discrepancy too long": (
         "T#500ms",
         "T#600ms",
