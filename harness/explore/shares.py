@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from math import comb
-from multiprocessing.connection import Connection
+from multiprocessing.connection import Connection, wait
 
 from harness.campaign.processes import cores, follow_parent
 from harness.campaign.target import Target
@@ -50,13 +50,13 @@ def survey_all(
     # Masking is read from the states of single faults, so those have to be in this process.
     jobs = max(jobs, 1) if most > 1 else 1
     with ExitStack() as stack:
-        pipes = [stack.enter_context(_worker(target, bounds, (n, jobs))) for n in range(1, jobs)]
+        workers = [stack.enter_context(_worker(target, bounds, (n, jobs))) for n in range(1, jobs)]
         _search_up_to_last(surveyor)
         last = surveyor.search(most, share=(0, jobs))
-        for index, pipe in enumerate(pipes, start=1):
-            try:
-                last.add(_absorb(survey, pipe.recv()))
-            except (EOFError, OSError):
+        for index, receive in enumerate(workers, start=1):
+            if theirs := receive():
+                last.add(_absorb(survey, theirs))
+            else:
                 last.add(surveyor.search(most, share=(index, jobs)))
     survey.levels.append(last)
     return space, surveyor
@@ -92,15 +92,25 @@ def _absorb(survey: Survey, other: Survey) -> Level:
 
 
 @contextmanager
-def _worker(target: Target, bounds: Bounds, share: Share) -> Iterator[Connection]:
+def _worker(target: Target, bounds: Bounds, share: Share) -> Iterator[Callable[[], Survey | None]]:
+    """Yields a function that waits for the worker's survey, or for its death."""
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe(duplex=False)
     arguments = Target(target.path, target.programs), bounds, share, theirs
     process = context.Process(target=_search_share, args=arguments, daemon=True)
     process.start()
     theirs.close()
+
+    def receive() -> Survey | None:
+        # On Windows the pipe never closes if the worker dies before it has taken its end.
+        wait([ours, process.sentinel])
+        with suppress(EOFError, OSError):
+            survey: Survey | None = ours.recv() if ours.poll() else None
+            return survey
+        return None
+
     try:
-        yield ours
+        yield receive
     finally:
         process.kill()
         process.join()
