@@ -15,6 +15,7 @@ from harness.links.serial_line import virtual_line
 from harness.links.signal_map import SignalMap
 from harness.links.signals import on_termination
 from harness.links.spec import RtuSpec, WireSpec, relocate
+from harness.links.timers import fine_timers
 from harness.softplc import PlcStop
 
 HEARTBEAT_HALF_PERIOD = 100 * MS
@@ -35,6 +36,7 @@ async def serve_program(
     assert task
     with ExitStack() as stack:
         stack.enter_context(on_termination(lambda _: loop.call_soon_threadsafe(task.cancel)))
+        stack.enter_context(fine_timers())
         if pty:
             if not isinstance(spec, RtuSpec):
                 raise InputError(f"--pty is for RTU links, and this one is on {spec.place}")

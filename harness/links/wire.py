@@ -17,6 +17,7 @@ from harness.links.signal_map import SignalMap
 from harness.links.signals import on_termination
 from harness.links.spec import WireSpec
 from harness.links.timeline import FIRST_POLLS
+from harness.links.timers import fine_timers
 
 SUPERVISION = 50 * MS
 """How often a wait looks up to see whether the link is still there."""
@@ -166,7 +167,7 @@ async def open_wire(
     require_consent(spec, live=live)
     rig = WireRig(spec, signal_map, machine, live=live, patient=patient)
     rig.paced.parked = stopped
-    with on_termination(rig.terminate):
+    with on_termination(rig.terminate), fine_timers():
         await rig.end.start()
         try:
             if not patient:
