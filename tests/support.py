@@ -1,6 +1,7 @@
-"""Running campaigns and machines inside the test process."""
+"""What tests in several folders share."""
 
 import asyncio
+import socket
 from pathlib import Path
 
 from harness.campaign.runner import Campaign, Plan
@@ -31,9 +32,24 @@ def outcomes(record):
     return {" + ".join(trial.faults): trial.outcome for trial in record.trials}
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
 def play(machine, script):
     for verb, argument in script:
         if verb == "wait":
             machine.run_until(machine.now + argument)
         else:
             getattr(machine, verb)(argument)
+
+
+def assert_a_copy_has_the_same_future(bench, past, future):
+    machine, copy = bench.build_machine(), bench.build_machine()
+    play(machine, past)
+    copy.restore(machine.snapshot())
+    machine.trace, copy.trace = [], []
+    play(machine, future)
+    play(copy, future)
+    assert (copy.trace, copy.key()) == (machine.trace, machine.key())

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from emulators.units import MS
 from harness.bench import load_bench
 from tests.circuits.benches import CONFIGS, machine_of
-from tests.support import play
+from tests.support import assert_a_copy_has_the_same_future, play
 
 ROUTES = ("loop", "branch", "star")
 GUARDS = ("B1", "B2", "B3")
@@ -140,12 +140,6 @@ def test_a_copy_has_the_same_future(name):
 
     @given(script, script)
     def holds(past, future):
-        machine, copy = bench.build_machine(), bench.build_machine()
-        play(machine, past)
-        copy.restore(machine.snapshot())
-        machine.trace, copy.trace = [], []
-        play(machine, future)
-        play(copy, future)
-        assert (copy.trace, copy.key()) == (machine.trace, machine.key())
+        assert_a_copy_has_the_same_future(bench, past, future)
 
     holds()

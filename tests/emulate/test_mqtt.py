@@ -15,16 +15,11 @@ from paho.mqtt.client import CallbackAPIVersion, Client
 
 from harness.errors import InputError
 from harness.links.mqtt import Broker, topic_level
-from tests.support import GUARD_LINE
+from tests.support import GUARD_LINE, free_port
 
 MOSQUITTO = shutil.which("mosquitto", path=os.environ["PATH"] + os.pathsep + "/usr/sbin")
 TOPICS = "plcloop/guard_line/"
 needs_broker = pytest.mark.skipif(not MOSQUITTO, reason="mosquitto is not installed")
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
 
 
 class Watcher:

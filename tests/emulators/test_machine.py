@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from harness.bench import load_bench
-from tests.support import GUARD_LINE, play
+from tests.support import GUARD_LINE, assert_a_copy_has_the_same_future, play
 
 BENCH = load_bench(GUARD_LINE)
 moves = st.lists(
@@ -27,13 +27,7 @@ def edges(machine, name):
 
 @given(moves, moves)
 def test_a_copy_has_the_same_future(past, future):
-    machine, copy = BENCH.build_machine(), BENCH.build_machine()
-    play(machine, past)
-    copy.restore(machine.snapshot())
-    machine.trace, copy.trace = [], []
-    play(machine, future)
-    play(copy, future)
-    assert (copy.trace, copy.key()) == (machine.trace, machine.key())
+    assert_a_copy_has_the_same_future(BENCH, past, future)
 
 
 def test_a_contactor_keeps_its_data_sheet_times():

@@ -1,12 +1,11 @@
 import json
-import socket
 import subprocess
 import sys
 
 import pytest
 
 from harness.errors import InputError
-from tests.support import GUARD_LINE, campaign
+from tests.support import GUARD_LINE, campaign, free_port
 
 PAIR = ("B2.ch1.stuck_closed", "B2.ch2.broken_actuator")
 LOSING = '["reset S1", "wait 1 s", "inject K1.welded", "inject K2.welded", "open B1"]'
@@ -46,8 +45,7 @@ def test_every_finding_is_saved_and_replays(explored, tmp_path):
 def test_a_finding_replays_on_a_wire(explored, plcloop, tmp_path):
     bench, stored, _ = explored
     finding = next(one for one in stored["findings"] if one["title"].startswith("no stop"))
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        link = ["--link", "modbus-client", "--port", str(probe.getsockname()[1])]
+    link = ["--link", "modbus-client", "--port", str(free_port())]
     serve = [sys.executable, "-m", "plcloop", "plc", "serve", str(bench), *link]
     with subprocess.Popen(serve, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as plc:
         try:

@@ -1,6 +1,5 @@
 import asyncio
 import os
-import socket
 import subprocess
 import sys
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
@@ -14,6 +13,7 @@ from harness.links.serial_line import virtual_line
 from harness.links.spec import RtuSpec, relocate
 from harness.links.wire import open_wire
 from harness.shipped import CONFIGS, PROGRAMS
+from tests.support import free_port
 
 TCP_LINKS = ["modbus-io", "modbus-client", "s7"]
 RTU_LINKS = ["modbus-rtu-io", "modbus-rtu-client"]
@@ -25,17 +25,8 @@ def kind(request):
 
 
 @pytest.fixture
-def new_port():
-    def find():
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            return probe.getsockname()[1]
-
-    return find
-
-
-@pytest.fixture
-def port(new_port):
-    return new_port()
+def port():
+    return free_port()
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ import pytest
 from pymodbus.client import ModbusTcpClient
 
 from tests.links.runs import SHORT, TOLERANT, conclude, finish, outcomes, results
+from tests.support import free_port
 
 posix = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 
@@ -28,14 +29,12 @@ def wait_until_saved(process, folder, text):
 
 
 @posix
-def test_every_link_gives_the_embedded_results(
-    write_bench, serve, spawn, plcloop, new_port, tmp_path
-):
+def test_every_link_gives_the_embedded_results(write_bench, serve, spawn, plcloop, tmp_path):
     """The run over S7 is also killed on the way, and resumed."""
 
     def campaign(kind):
         path = write_bench(kind, TOLERANT, name=f"{kind}.toml", replace=SHORT)
-        moved = [] if "rtu" in kind else ["--port", new_port()]
+        moved = [] if "rtu" in kind else ["--port", free_port()]
         serve(path, *moved)
         command = ["run", path, "--link", "wire", *ONLY, "--out", kind, *moved]
         if kind == "s7":
@@ -63,11 +62,9 @@ def test_every_link_gives_the_embedded_results(
 
 
 @posix
-def test_a_plc_that_is_killed_or_stopped_gives_exit_3(
-    write_bench, serve, spawn, new_port, tmp_path
-):
+def test_a_plc_that_is_killed_or_stopped_gives_exit_3(write_bench, serve, spawn, tmp_path):
     def lose(kind, name):
-        port, out = new_port(), f"{kind}-{name}"
+        port, out = free_port(), f"{kind}-{name}"
         path = write_bench(kind, TOLERANT, name=f"{out}.toml", replace=SHORT)
         plc = serve(path, "--port", port)
         run = spawn("run", path, "--link", "wire", "--port", port, "--out", out)

@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from tests.links.runs import SHORT, TOLERANT, conclude, outcomes, results
+from tests.support import free_port
 
 LADDER = """[links.wire.map]
 GuardCh1 = "016385"
@@ -16,12 +17,10 @@ Fault = "016397"
 """
 
 
-def test_campaigns_against_ladder_programs_in_pyrung(
-    write_bench, python_peer, spawn, new_port, tmp_path
-):
+def test_campaigns_against_ladder_programs_in_pyrung(write_bench, python_peer, spawn, tmp_path):
     path, commands = write_bench("modbus-client", TOLERANT + LADDER, replace=SHORT), []
     for name, variant in (("right", []), ("wrong", ["no-feedback"])):
-        port = new_port()
+        port = free_port()
         python_peer("PLCLOOP_PYRUNG_PYTHON", "ladder_plc.py", port, *variant)
         only = ["--only", "B1.ch1.stuck_closed", "--only", "K1.welded"]
         commands.append(["run", path, "--link", "wire", *only, "--port", port, "--out", name])
