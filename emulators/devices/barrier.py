@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 from emulators.cable import Conductor, Protection, lay_cable
 from emulators.circuit import SUPPLY
 from emulators.design import Subsystem
-from emulators.machine import Machine, Part
+from emulators.machine import Machine
+from emulators.part import Part
 from emulators.roles import INPUT, TRUTH, Action, Channel, Demand
 from emulators.spec import DeviceSpec, Rated, SignalName
 from emulators.units import MS, SECOND, Period

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from emulators.machine import Machine, Part
+from emulators.machine import Machine
+from emulators.part import Part
 from emulators.roles import TRUTH, Action, Button
 from emulators.spec import DeviceSpec, SignalName
 

@@ -5,7 +5,8 @@ from typing import NamedTuple, Self
 from pydantic import model_validator
 
 from emulators.circuit import SUPPLY, Net
-from emulators.machine import Machine, Part
+from emulators.machine import Machine
+from emulators.part import Part
 from emulators.roles import INPUT, TRUTH, Action, Channel
 from emulators.spec import DeviceSpec, Rated, SignalName
 from emulators.units import MS, SECOND, Period

@@ -10,7 +10,8 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from emulators.machine import Machine, Part
+from emulators.machine import Machine
+from emulators.part import Part
 from emulators.roles import Action
 from emulators.units import MS, Period, Table
 

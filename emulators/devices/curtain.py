@@ -10,7 +10,8 @@ from pydantic import model_validator
 from emulators.cable import Conductor, Protection, lay_cable
 from emulators.circuit import SUPPLY, Net
 from emulators.design import Muting, Opening, Subsystem
-from emulators.machine import Machine, Part
+from emulators.machine import Machine
+from emulators.part import Part
 from emulators.roles import INPUT, TRUTH, Action, Channel, Demand
 from emulators.spec import DeviceSpec, Positive, Rated, SignalName
 from emulators.units import HOUR, MS, SECOND, Duration, Period

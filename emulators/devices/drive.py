@@ -7,7 +7,8 @@ from pydantic import model_validator
 from emulators.circuit import SUPPLY, Net
 from emulators.design import Subsystem
 from emulators.devices.barrier import await_test
-from emulators.machine import Machine, Part
+from emulators.machine import Machine
+from emulators.part import Part
 from emulators.roles import INPUT, TRUTH, Channel, Fault, Hazard
 from emulators.spec import DeviceSpec, Rated, SignalName
 from emulators.units import MS, SECOND, Period

@@ -11,7 +11,8 @@ from emulators.design import Subsystem
 from emulators.devices.actuator import CHANNELS, Actuator, Released, Words
 from emulators.devices.cabling import Cabling, Pair, Station, net_pair
 from emulators.devices.input_module import InputModule
-from emulators.machine import Machine, Part
+from emulators.machine import Machine
+from emulators.part import Part
 from emulators.roles import INPUT, Channel, Fault
 from emulators.spec import DeviceSpec, Rated, SignalName
 from emulators.units import MS, Period

@@ -4,7 +4,8 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from emulators.devices.muting_table import MutingTable
-from emulators.machine import Machine, Part
+from emulators.machine import Machine
+from emulators.part import Part
 
 
 class Phase(IntEnum):

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from emulators.machine import Machine, Part
+from emulators.machine import Machine
+from emulators.part import Part
 from emulators.roles import INPUT, TRUTH, Action, Signal
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from emulators.circuit import GROUND, SUPPLY, Net
 from emulators.devices.actuator import CHANNELS, Actuator, Released
 from emulators.devices.cabling import Pair, Station, net_pair
-from emulators.machine import Part
+from emulators.part import Part
 
 
 class OssdState(NamedTuple):

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from emulators.circuit import Net
-from emulators.machine import Machine, Part
+from emulators.machine import Machine
+from emulators.part import Part
 from emulators.units import MS
 
 BOUNCE = 30 * MS

@@ -6,7 +6,8 @@ It is a part of the machine, so its state is copied and compared with the rest.
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from emulators.machine import Machine, Part
+from emulators.machine import Machine
+from emulators.part import Part
 from emulators.roles import TRUTH
 from harness.bench import Function
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
-from emulators.machine import Machine, Part
+from emulators.machine import Machine
+from emulators.part import Part
 from emulators.roles import INPUT, TRUTH
 from harness.campaign.session import Session
 from harness.campaign.target import Target
