@@ -5,6 +5,7 @@ import time
 from datetime import timedelta
 
 from harness.campaign.runner import Listener
+from harness.campaign.session import Session
 from harness.record import Check, RunRecord, Trial
 
 
@@ -20,7 +21,10 @@ class Progress(Listener):
         self._timed, self._spent = 0, 0.0
         self._began: float | None = None
         self._printed = time.monotonic()
-        self._trials_began = False
+        self._trials_began = self._on_wire = False
+
+    def connected(self, session: Session) -> None:
+        self._on_wire = not session.virtual
 
     def planned(self, count: int) -> None:
         self._total += count
@@ -33,7 +37,9 @@ class Progress(Listener):
         line = f"[{self._done + 1}/{self._total}] {name}"
         if self._timed > 1:  # The first may have waited for a whole batch.
             left = (self._total - self._done) * self._spent / self._timed
-            line += f", about {timedelta(seconds=round(left))} remaining"
+            # In real time a trial takes several times as long as most checks.
+            word = "at least" if self._on_wire and not self._trials_began else "about"
+            line += f", {word} {timedelta(seconds=round(left))} remaining"
         self._show(line)
 
     def finished(self, result: Check | Trial) -> None:
