@@ -212,6 +212,8 @@ class RunRecord(Entry):
     """Why this is not the whole campaign."""
     interrupted: str | None = None
     """Why the run ended before it had done what was asked."""
+    resumed: int = 0
+    """How many of its checks and trials `--resume` took from an earlier run."""
     shard: Shard | None = None
     origin: Origin
     usage: Usage

@@ -222,7 +222,9 @@ class Campaign:
         else:
             self._record.trials.append(result)
             self._record.simulated_ms += result.simulated_ms
-        if self._journal and is_new:
+        if not is_new:
+            self._record.resumed += 1
+        elif self._journal:
             self._journal.add(result)
         for listener in self._listeners:
             listener.finished(result)

@@ -44,6 +44,7 @@ def merge_shards(paths: Sequence[Path]) -> RunRecord:
             "checks": list(checks.values()),
             "trials": trials,
             "simulated_ms": round(first.simulated_ms + others_ms, 3),
+            "resumed": sum(record.resumed for record in records),
             "partial": cut_short[0] if cut_short else shard.partial,
         }
     )

@@ -52,6 +52,8 @@ def _add_totals(element: Element) -> None:
 def _verdict(record: RunRecord) -> _Case:
     """A case of its own, because a run can fail on its DC or PL with every other case passing."""
     notes = [f"A partial run: {record.partial}"] if record.partial else []
+    if record.resumed:
+        notes.append(wording.resumed(record))
     message = ": ".join([record.verdict, *record.reasons[:1]])
     text = "\n".join([*record.reasons[1:], *notes, wording.DISCLAIMER])
     return _Case("verdict", _TAGS[record.verdict], message, text)

@@ -92,6 +92,8 @@ def print_record(record: RunRecord, console: Console) -> None:
         say(console, f"plcloop's own blocks stood in for {', '.join(origin.library_blocks)}.")
     if record.partial:
         say(console, f"A partial run, so no PL is claimed: {record.partial}.")
+    if record.resumed:
+        say(console, wording.resumed(record))
     # The head has scrolled away by now.
     say(console, f"Verdict: {record.verdict.upper()}. {DISCLAIMER}", style=colour)
     _bullets(console, "", record.reasons, 1)

@@ -50,6 +50,13 @@ def link(origin: Origin) -> str:
     return f"{origin.link} link" + ", exact virtual time" * (origin.link_type == "embedded")
 
 
+def resumed(record: RunRecord) -> str:
+    return (
+        f"--resume took {counted(record.resumed, 'result')} from an earlier run. "
+        "If the PLC's program has changed since, this verdict does not hold."
+    )
+
+
 def trial_name(trial: Trial) -> str:
     return " + ".join(trial.faults)
 
