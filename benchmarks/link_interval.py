@@ -2,7 +2,8 @@
 
 A PLC in another process drops its outputs a known delay after it sees a guard open, and notes on
 the system's monotonic clock when it did. Targets: held in 99 % of 200 demands; the median width
-at most one poll period plus 2 ms.
+at most one poll period plus 2 ms. RTU runs on pseudo-terminals and is held to the first only: its
+intervals must also cover the frames and the pauses between them.
 
 Example: python benchmarks/link_interval.py
 """
@@ -12,23 +13,28 @@ import multiprocessing
 import random
 import socket
 import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack
 from multiprocessing.queues import Queue
+from pathlib import Path
 from statistics import median
 from time import perf_counter_ns
 
 from emulators.units import MS, SECOND
 from harness.bench import load_bench
 from harness.links.plc_end import serve_plc
+from harness.links.serial_line import virtual_line
+from harness.links.spec import RtuSpec, relocate
 from harness.links.wire import open_wire
-from harness.shipped import CONFIGS
+from harness.shipped import CONFIGS, PROGRAMS
 
-BENCH = CONFIGS / "guard_line.toml"
 DEMANDS = 200
 DROP_OUT = 24 * MS
 
 
-def delayed_plc(link: str, port: int, drops: "Queue[int]") -> None:
-    spec, signal_map = load_bench(BENCH).link(link, port)
+def delayed_plc(path: Path, drops: "Queue[int]") -> None:
+    spec, signal_map = load_bench(path).link("wire")
     delays = random.Random(1)
     on, due_ns = False, None
 
@@ -45,12 +51,19 @@ def delayed_plc(link: str, port: int, drops: "Queue[int]") -> None:
             on, due_ns = False, None
         return 0b11 * on
 
-    asyncio.run(serve_plc(spec, signal_map, lambda: scan, 2 * MS, lambda _: None, live=False))
+    async def serve() -> None:
+        with ExitStack() as stack:
+            end = spec
+            if isinstance(spec, RtuSpec):
+                end = relocate(spec, device=stack.enter_context(virtual_line(Path(spec.device))))
+            await serve_plc(end, signal_map, lambda: scan, 2 * MS, lambda _: None, live=False)
+
+    asyncio.run(serve())
 
 
-async def measure(link: str, port: int, drops: "Queue[int]") -> bool:
-    bench = load_bench(BENCH)
-    spec, signal_map = bench.link(link, port)
+async def measure(link: str, path: Path, drops: "Queue[int]") -> bool:
+    bench = load_bench(path)
+    spec, signal_map = bench.link("wire")
     machine, pauses = bench.build_machine(), random.Random(2)
     motor = machine.hazards["Motor"].powered
     held, widths = 0, []
@@ -75,22 +88,37 @@ async def measure(link: str, port: int, drops: "Queue[int]") -> bool:
             widths.append(rig.uncertainty(demanded, stopped))
             held += stopped - widths[-1] <= true <= stopped
     print(
-        f"{link:14} held {held}/{DEMANDS}   poll {spec.poll / MS:4.1f} ms   "
+        f"{link:17} held {held}/{DEMANDS}   poll {spec.poll / MS:4.1f} ms   "
         f"width: median {median(widths) / MS:4.1f} ms, widest {max(widths) / MS:4.1f} ms"
     )
-    return held >= 0.99 * DEMANDS and median(widths) <= spec.poll + 2 * MS
+    narrow = isinstance(spec, RtuSpec) or median(widths) <= spec.poll + 2 * MS
+    return held >= 0.99 * DEMANDS and narrow
+
+
+def links(folder: Path) -> Iterator[tuple[str, str]]:
+    """Each type of link, with the further lines of its table."""
+    for link in ("modbus-io", "modbus-client", "s7"):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+        yield link, f"port = {port}"
+    if sys.platform != "win32":
+        for link in ("modbus-rtu-io", "modbus-rtu-client"):
+            yield link, f"device = '{folder / link}'\nbaud = 115200"
 
 
 def main() -> None:
     met = True
-    for link in ("modbus-io", "modbus-client", "s7"):
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            port = probe.getsockname()[1]
-        drops: Queue[int] = multiprocessing.Queue()
-        plc = multiprocessing.Process(target=delayed_plc, args=(link, port, drops), daemon=True)
-        plc.start()
-        met &= asyncio.run(measure(link, port, drops))
-        plc.kill()
+    text = (CONFIGS / "guard_line.toml").read_text("utf-8")
+    text = text.replace("../plc_programs", PROGRAMS.as_posix())
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "bench.toml"
+        for link, settings in links(path.parent):
+            path.write_text(f'{text}[links.wire]\ntype = "{link}"\n{settings}\n', "utf-8")
+            drops: Queue[int] = multiprocessing.Queue()
+            plc = multiprocessing.Process(target=delayed_plc, args=(path, drops), daemon=True)
+            plc.start()
+            met &= asyncio.run(measure(link, path, drops))
+            plc.kill()
     sys.exit(0 if met else "a target was missed")
 
 

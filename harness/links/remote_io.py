@@ -82,10 +82,15 @@ class RemoteIo:
                 # This PLC writes only on a change, so its polls are what shows that none came.
                 earliest = max(earliest, self._poll_before_last)
             paced.receive(outputs, block.mask, earliest)
-            # The PLC made up this request while it was on its way, but not before the last.
-            made = max(now - self._spec.transit, self._last_request)
-            self._shown_at |= {point.mask: made for point in block.points}
+            self._shown_at |= {point.mask: self._composed(now) for point in block.points}
         self._last_request = now
+
+    def _composed(self, arrival: int) -> int:
+        """The earliest time at which the PLC can have made up the request that has just arrived."""
+        if isinstance(self._spec, RtuSpec):
+            # Pauses and USB adapters hold a frame up for longer than the baud rate says.
+            return self._last_request
+        return max(arrival - self._spec.transit, self._last_request)
 
     def advice(self) -> str:
         spec, server = self._spec, self._server

@@ -55,7 +55,7 @@ class WireSpec(Table):
 
     @property
     def transit(self) -> int:
-        """How long a request may be on its way."""
+        """How long a request is usually on its way."""
         return MS
 
     def parse(self, address: str) -> Address:

@@ -1,0 +1,39 @@
+"""The lower bound of an output change where the PLC polls, on a clock that the test sets."""
+
+import pytest
+
+from emulators.units import MS
+from harness.bench import load_bench
+from harness.links.addresses import COIL, DISCRETE
+from harness.links.paced import PacedMachine
+from harness.links.remote_io import RemoteIo
+
+
+@pytest.mark.parametrize(
+    ("kind", "earliest_ms"),
+    [
+        ("modbus-io", 215),
+        # A USB adapter can hold a frame back for 16 ms, so the write may be as old as the read.
+        ("modbus-rtu-io", 200),
+    ],
+)
+async def test_a_change_is_no_older_than_the_last_write_can_have_been(
+    kind, earliest_ms, write_bench
+):
+    bench = load_bench(write_bench(kind))
+    spec, signal_map = bench.link("wire")
+    paced = PacedMachine(bench.build_machine(), spec, signal_map, patient=False)
+    remote = RemoteIo(paced, spec, signal_map, live=False)
+
+    def exchange(at_ms, coils):
+        paced.now = lambda: at_ms * MS
+        remote.read(DISCRETE, 0, 5, polled=True)
+        paced.now = lambda: (at_ms + 16) * MS
+        remote.write(COIL, 0, coils)
+
+    for at_ms in range(20, 201, 20):
+        exchange(at_ms, [1, 1, 0])
+    paced.timeline.excused = False
+    exchange(220, [0, 0, 0])
+    paced.close()
+    assert paced.timeline.uncertainty(0, 236 * MS, 236 * MS) == (236 - earliest_ms) * MS
