@@ -82,7 +82,8 @@ class RemoteIo:
                 # This PLC writes only on a change, so its polls are what shows that none came.
                 earliest = max(earliest, self._poll_before_last)
             paced.receive(outputs, block.mask, earliest)
-            self._shown_at |= {point.mask: self._composed(now) for point in block.points}
+            composed = self._composed(now)
+            self._shown_at |= {point.mask: composed for point in block.points}
         self._last_request = now
 
     def _composed(self, arrival: int) -> int:
