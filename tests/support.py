@@ -12,8 +12,8 @@ GUARD_LINE = ROOT / "configs" / "guard_line.toml"
 PLAIN_PROGRAM = ROOT / "tests" / "campaign" / "programs" / "plain.st"
 
 
-def campaign(bench=GUARD_LINE, *programs, **plan):
-    return asyncio.run(Campaign(Target(bench, programs), Plan(**plan)).run())
+def campaign(bench=GUARD_LINE, *programs, listeners=(), **plan):
+    return asyncio.run(Campaign(Target(bench, programs), Plan(**plan), listeners).run())
 
 
 def edited(original, folder, *replacements):

@@ -5,11 +5,10 @@ import json
 
 import pytest
 
-from harness.campaign.runner import Campaign, Listener, Plan
-from harness.campaign.target import Target
+from harness.campaign.runner import Listener
 from harness.results import store_results
 from tests.links.runs import outcomes, results
-from tests.support import GUARD_LINE
+from tests.support import GUARD_LINE, campaign
 
 ONLY = ("K1.welded", "K2.welded", "K2.coil_open")
 RESUME = ["run", GUARD_LINE, *(word for one in ONLY for word in ("--only", one)), "--resume"]
@@ -27,24 +26,23 @@ class Operator(Listener):
             asyncio.current_task().cancel()
 
 
-def campaign(journal, operator, **options):
-    plan = Plan(**{"only": ONLY, "journal": journal, **options})
-    return asyncio.run(Campaign(Target(GUARD_LINE), plan, [operator]).run())
+def operate(journal, operator, **options):
+    return campaign(listeners=[operator], only=ONLY, journal=journal, **options)
 
 
 @pytest.fixture
 def journal(tmp_path):
     """Of a run that got through its checks and K1.welded."""
     path = tmp_path / "plcloop-results" / "journal.jsonl"
-    record = campaign(path, Operator(until="K2.welded"))
+    record = operate(path, Operator(until="K2.welded"))
     assert record.verdict == "inconclusive"
     assert [trial.faults for trial in record.trials] == [["K1.welded"]]
     return path
 
 
 def test_only_the_rest_is_run(journal):
-    resumed = campaign(journal, operator := Operator(), resume=True)
-    whole = campaign(None, Operator())
+    resumed = operate(journal, operator := Operator(), resume=True)
+    whole = operate(None, Operator())
     assert operator.names == ["K2.welded", "K2.coil_open"]
     assert (resumed.checks, resumed.trials) == (whole.checks, whole.trials)
     assert (resumed.resumed, whole.resumed) == (len(whole.checks) + 1, 0)
@@ -52,9 +50,9 @@ def test_only_the_rest_is_run(journal):
 
 def test_a_line_cut_short_by_a_crash_is_run_again(journal):
     journal.write_bytes(journal.read_bytes()[:-20])
-    campaign(journal, operator := Operator(until="K2.coil_open"), resume=True)
+    operate(journal, operator := Operator(until="K2.coil_open"), resume=True)
     assert operator.names == ["K1.welded", "K2.welded", "K2.coil_open"]
-    assert campaign(journal, Operator(), resume=True).verdict == "pass"
+    assert operate(journal, Operator(), resume=True).verdict == "pass"
 
 
 def edit_last_trial(journal, **changes):
@@ -65,7 +63,7 @@ def edit_last_trial(journal, **changes):
 
 def test_doubt_is_tried_again(journal):
     edit_last_trial(journal, outcome="inconclusive")
-    assert campaign(journal, operator := Operator(), resume=True).verdict == "pass"
+    assert operate(journal, operator := Operator(), resume=True).verdict == "pass"
     assert operator.names[0] == "K1.welded"
 
 
@@ -88,9 +86,9 @@ def test_every_report_says_that_the_run_was_resumed(journal, plcloop):
 
 def test_merged_shards_still_say_so(tmp_path, plcloop):
     path = tmp_path / "journal.jsonl"
-    store_results(campaign(None, Operator(), shard=(1, 2)), tmp_path / "first")
-    cut_short = campaign(path, Operator(until="K2.welded"), shard=(2, 2))
-    store_results(campaign(path, Operator(), shard=(2, 2), resume=True), tmp_path / "second")
+    store_results(operate(None, Operator(), shard=(1, 2)), tmp_path / "first")
+    cut_short = operate(path, Operator(until="K2.welded"), shard=(2, 2))
+    store_results(operate(path, Operator(), shard=(2, 2), resume=True), tmp_path / "second")
     merge = plcloop("merge", "first", "second")
     assert f"took {len(cut_short.checks)} results from an earlier run" in merge.stdout
 
