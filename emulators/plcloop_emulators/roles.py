@@ -145,6 +145,11 @@ class Hazard:
     `powered` then says whether it is told to run, which is not safety-rated."""
 
     @property
+    def commands(self) -> list[Signal]:
+        """The PLC outputs that switch its channels."""
+        return [one.command for one in self.channels if one.command]
+
+    @property
     def at_rest(self) -> Condition:
         return ~(self.powered | self.lingers) if self.lingers else ~self.powered
 

@@ -65,10 +65,11 @@ def changed(condition: Condition) -> Condition:
     return rose(condition) | fell(condition)
 
 
-def countdown(start: Condition, limit: int, cancel: Condition) -> Memory:
-    """It runs out once more than `limit` has passed. Another `start` meanwhile buys no time."""
+def countdown(start: Condition, limit: int, cancel: Condition, anew: Condition = FALSE) -> Memory:
+    """It runs out once more than `limit` has passed. Another `start` meanwhile buys no time;
+    only the event `anew` does."""
     running = Before()
-    running.operand = memory = Memory(start & ~running, cancel, lasts=limit + 1)
+    running.operand = memory = Memory(start & ~running | anew, cancel, lasts=limit + 1)
     return memory
 
 
@@ -99,3 +100,8 @@ class Rule:
     deadline: Deadline | None = None
     with_faults: bool = True
     """False for what need only hold on a sound machine, such as an ordinary stop."""
+
+    @property
+    def is_about_starting(self) -> bool:
+        """It is broken at the moment when its hazard gets power. Its name says so."""
+        return self.name.startswith("start")

@@ -24,6 +24,8 @@ class Free(Condition):
     """The steps that make it TRUE and FALSE."""
     outcome: Condition | None = None
     """What those steps really set, where that does not always follow the choice."""
+    is_exclusive: bool = False
+    """Whether its first step also clears others, as turning a selector does."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,12 @@ import pytest
 from plcloop.prove.circuit import OFF, Circuit, Update
 from plcloop.prove.search.invariants.refinement import Search
 from plcloop.prove.search.questions import Question, Questions
-from plcloop.prove.search.simulation import Simulation, Stretch
+from plcloop.prove.search.simulation import Simulation, State, Stretch
+from plcloop.prove.search.windows.clauses import Clauses
+from plcloop.prove.search.windows.facts import Knowledge
+from plcloop.prove.search.windows.family import Family
 from plcloop.prove.search.windows.induction import KInduction
-from plcloop.prove.search.windows.window import Window
+from plcloop.prove.search.windows.unrolling import Unrolling
 from plcloop.prove.search.work import Unsettled, timer
 
 
@@ -61,7 +64,7 @@ def by_induction(circuit, goal, tick):
 
 
 def by_windows(circuit, goal, tick):
-    return KInduction(Window(circuit, [goal], frozenset(), [])).way_to(goal, tick)
+    return KInduction(Family(circuit, [goal], frozenset(), Knowledge([], []))).way_to(goal, tick)
 
 
 def by_all(circuit, goal, tick):
@@ -117,3 +120,34 @@ def test_windows_prove_nothing_of_a_circuit_that_cannot_wait():
     first, second = circuit.latch(first=True), circuit.latch()
     circuit.drive([first, second], [OFF, first])
     assert by_windows(circuit, second, timer(600))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_an_unrolling_shows_each_clock_where_the_simulation_has_it(seed):
+    """Clocks that count up and down, and are set to any of two constants."""
+    rng, circuit = random.Random(seed), Circuit()
+    most, stride = rng.choice([7, 13, 40]), rng.choice([1, -1])
+    clock, sets, other = circuit.number("clock", most), circuit.free(), circuit.free()
+    tests = [circuit.at_least(clock.bits, least) for least in range(1, most + 1)]
+    has_room = tests[-1] ^ 1 if stride > 0 else tests[0]
+    clock.updates = [Update(circuit.both(sets ^ 1, has_room), stride, clock)]
+    if seed % 3:
+        clock.updates.append(Update(circuit.both(sets, other), rng.randint(1, most)))
+    steps = Unrolling(Clauses(circuit, [*tests, sets, other]))
+    for _ in range(70):
+        steps.extend()
+    for _ in range(10):
+        state = State(frozenset(), {clock: rng.randint(0, most)})
+        chosen = [
+            {x for x, p in ((sets, 0.07), (other, 0.5)) if rng.random() < p} for _ in range(70)
+        ]
+        way = [Stretch(frozenset(x >> 1 for x in one)) for one in chosen]
+        runs = list(Simulation(circuit, tests, lambda: None).through(way, state))
+        given = steps.starting_in(state)
+        given += [
+            steps.at(n, x ^ (x not in on)) for n, on in enumerate(chosen) for x in (sets, other)
+        ]
+        assert steps.allows(given, lambda: None)
+        wrong = [steps.at(n, x ^ run.values[x]) for n, run in enumerate(runs) for x in tests]
+        steps.add([-(switch := steps.switch()), *wrong])
+        assert not steps.allows([*given, switch], lambda: None)

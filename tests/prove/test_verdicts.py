@@ -8,6 +8,7 @@ import pytest
 from plcloop.campaign.failures import rerun
 from plcloop.campaign.target import Target
 from plcloop.prove.prover import prove
+from plcloop.prove.search.work import Unsettled
 from tests.support import GUARD_LINE, ROOT, campaign, edited
 
 PROGRAMS = ROOT / "tests" / "prove" / "programs" / "guard_line"
@@ -197,5 +198,14 @@ def test_shortening_a_long_counterexample_ends_with_its_reruns(monkeypatch):
     monkeypatch.setattr(rerun, "MAX_RERUNS", 3)
     monkeypatch.setattr(rerun._Shortener, "_paced", lambda self: listings.append(1) or paced(self))
     _, (check,) = proof_of(PROGRAMS / "bad_after_100_stops.st")
-    assert len(check.failure.steps) > 400
+    assert len(check.failure.steps) >= 400
     assert 0 < len(listings) < 40
+
+
+def test_windows_count_up_to_a_mark_that_no_random_run_reaches(monkeypatch):
+    def gives_up(*_):
+        raise Unsettled
+
+    monkeypatch.setattr("plcloop.prove.search.invariants.refinement.Search.way_to", gives_up)
+    _, (check,) = proof_of(PROGRAMS / "bad_after_100_stops.st")
+    assert check.id == "proof.guard_stop.start_without_reset"

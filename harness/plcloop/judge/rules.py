@@ -158,14 +158,18 @@ def _stopping(start: Start, procedure: Procedure) -> Iterator[Rule]:
 def _coming_to_rest(start: Start, procedure: Procedure) -> Iterator[Rule]:
     hazard, function = start.hazard, procedure.function
     demanded, energised = function.demanded, hazard.energised
-    # Once begun, a stop goes on to its end: only a whole new start calls it off.
+    # Once begun, a stop goes on to its end: only a whole new start calls it off. Other rules judge
+    # that start, and the return of power. If either races with a demand, the time counts from it.
     restarted = start.commanded & ~demanded if procedure.needs_command else ~demanded
     if energised:
         limit = function.energy_limit
         barred = procedure.tripped & function.applies | procedure.let_go
         if function.modes:
             barred |= start.unprotected
-        owed = countdown(rose(barred), limit, ~barred & (~energised | restarted))
+        anew = rose(hazard.powered) | rose(energised)
+        owed = countdown(
+            rose(barred), limit, ~barred & (~energised | restarted | anew), anew & barred
+        )
         yield Rule(
             "late_power_off",
             f"{hazard.name} is without power within {format_duration(limit)} of a demand",
@@ -184,12 +188,13 @@ def _coming_to_rest(start: Start, procedure: Procedure) -> Iterator[Rule]:
             hazard.name,
         )
     if limit := function.table.harmless_within or 0:
-        called_off = ~hazard.dangerous | restarted | POWER_LOST
+        called_off = ~hazard.dangerous | restarted | rose(hazard.powered) | POWER_LOST
         if energised and function.stop_button:
             # An ordinary stop may let it coast, and what coasts can no longer be braked.
             pressed = rose(function.stop_button.operated)
             called_off |= fell(energised) & Memory(pressed, lasts=function.limit)
-        owed = countdown(rose(demanded) & (energised or hazard.dangerous), limit, called_off)
+        begins = rose(demanded) & (energised or hazard.dangerous)
+        owed = countdown(begins, limit, called_off, rose(hazard.powered) & demanded)
         yield Rule(
             "late_rest",
             f"{hazard.name} is at rest within {format_duration(limit)} of a demand",

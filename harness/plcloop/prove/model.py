@@ -99,6 +99,7 @@ class Model:
     ) -> Question:
         return self.question(goal.broken, hardships, lateness, cuts)._replace(
             topic=goal.rule.hazard or goal.function.name,
+            is_helpful=goal.is_monitored and goal.rule.is_about_starting,
             loosely=lateness
             and not any(
                 isinstance(one, Signal) and one.bank == TRUTH for one in walk([goal.rule.never])
@@ -120,9 +121,9 @@ class Model:
         cone, _ = self.circuit.cone([goal.broken] if self.plant.untied else ())
         return next((name for node, name in self.plant.untied.items() if node in cone), None)
 
-    def until(self, goal: Goal, trace: Trace) -> Trace | None:
-        """As much of it as breaks the rule, if any does."""
-        return Simulation(self.circuit, [goal.broken], lambda: None).until(goal.broken, trace)
+    def until(self, goal: int, trace: Trace) -> Trace | None:
+        """As much of it as leads there, if any does."""
+        return Simulation(self.circuit, [goal], lambda: None).until(goal, trace)
 
     def is_late(self, trace: Trace) -> bool:
         """Whether it needs a time to be rounded up."""
@@ -139,7 +140,7 @@ class Model:
         plant, circuit = self.plant, self.plant.circuit
         excuses = (one.condition for one in self.machine.offered(Excuse) if one.rule == rule.name)
         never = plant.of(rule.never & ~any_of(excuses))
-        if rule.name.startswith("start") and rule.hazard:
+        if rule.is_about_starting and rule.hazard:
             never = circuit.both(never, self._unavoidable(rule.hazard) ^ 1)
         return circuit.both(never, plant.tolerated(function, _faults_in(rule)))
 

@@ -26,6 +26,9 @@ from plcloop.record.run import Check, RunRecord
 PLAINER = 2
 """Turns in which to look for a counterexample that asks less of the machine."""
 
+SAYS_LEAST = "start_while_exposed"
+"""Any start may fall together with a demand, so the other rules say more about it."""
+
 Stated = tuple[Goal, RuleProof]
 
 
@@ -120,14 +123,13 @@ class _Prover:
     def _bundles(self) -> dict[Question, list[Stated]]:
         """Rules that are alike cost little more together than one of them alone."""
         alike: dict[object, list[Stated]] = {}
-        # Any start may fall together with a demand, so the other rules say more about it.
         pairs = zip(self._model.goals, self._proof.rules, strict=True)
-        for goal, entry in sorted(pairs, key=lambda one: one[1].name == "start_while_exposed"):
+        for goal, entry in sorted(pairs, key=lambda one: one[1].name == SAYS_LEAST):
             if untied := self._model.untied(goal):
                 entry.status = "undecided"
                 entry.detail = f"no device says how {untied} follows from the PLC's terminals"
             else:
-                kind = goal.rule.name.replace("without_command", "without_reset")
+                kind = goal.rule.is_about_starting or goal.rule.name
                 key = (kind, goal.rule.hazard, goal.hardships) if goal.is_monitored else id(goal)
                 alike.setdefault(key, []).append((goal, entry))
         asking: dict[Question, list[Stated]] = {}
@@ -139,16 +141,26 @@ class _Prover:
     def _judge_all(self, bundle: list[Stated], answer: Answer) -> None:
         """A way breaks one of them. If that is not confirmed, the others are asked again."""
         others = []
+        answer = self._most_telling([goal for goal, _ in bundle], answer)
         for goal, entry in bundle:
             if not isinstance(answer, list):
                 self._judge(goal, entry, answer)
-            elif way := self._model.until(goal, answer):
+            elif way := self._model.until(goal.broken, answer):
                 self._judge(goal, entry, way)
             else:
                 others.append((goal, entry))
         if others and not self._checks:
             question = self._model.breaking_any([goal for goal, _ in others])
             self._judge_all(others, self._ask(question))
+
+    def _most_telling(self, goals: list[Goal], answer: Answer) -> Answer:
+        telling = [one for one in goals if one.rule.name != SAYS_LEAST]
+        if isinstance(answer, list) and 0 < len(telling) < len(goals):
+            question = self._model.breaking_any(telling)
+            if not self._model.until(question.goal, answer):
+                other = self._ask(question, PLAINER)
+                return other if isinstance(other, list) else answer
+        return answer
 
     def _ask(self, question: Question, turns: int = MOST_TURNS) -> Answer:
         return self._questions.answer(question, self._tick, turns)

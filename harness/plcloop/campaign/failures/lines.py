@@ -62,7 +62,7 @@ async def explain(
     assert session.virtual
     loss = episode.losses[0] if episode.losses else None
     moment = loss.at if loss else episode.end
-    commands = [one.command for hazard in hazards for one in hazard.channels if one.command]
+    commands = [one for hazard in hazards for one in hazard.commands]
     witness = Witness(list(dict.fromkeys(commands)), moment)
     with session.virtual.watched(witness):
         await rerun(session, episode.steps())
@@ -71,7 +71,7 @@ async def explain(
         scan, verb = (None, "") if in_time else (witness.held, "held {} on")
     elif witness.on and witness.rose:
         # Other rules than those of a start can be broken long after it.
-        running = loss and not loss.rule.name.startswith("start")
+        running = loss and not loss.rule.is_about_starting
         scan, verb = (witness.held, "held {} on") if running else (witness.rose, "switched {} on")
     elif loss:
         scan, verb = None, ""
@@ -82,7 +82,7 @@ async def explain(
     if scan is None:
         names = " and ".join(dict.fromkeys(one.name for one in commands))
         # Another rule, such as that of a lock, may turn on other outputs.
-        is_about_power = loss and (loss.rule.deadline or loss.rule.name.startswith("start"))
+        is_about_power = loss and (loss.rule.deadline or loss.rule.is_about_starting)
         cause = ", so the cause lies in the hardware" if is_about_power else ""
         return f"The program had {names} off{cause}." * bool(names), []
     what = verb.format(" and ".join(one.name for one in scan.outputs))

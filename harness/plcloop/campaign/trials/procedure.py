@@ -212,7 +212,7 @@ def _held_off(session: Session) -> bool:
     """Whether the logic keeps the machine off, rather than the fault holding up a start."""
     value = session.machine.value
     idle = [one for one in session.machine.hazards.values() if not value(one.powered)]
-    commands = [one.command for hazard in idle for one in hazard.channels if one.command]
+    commands = [one for hazard in idle for one in hazard.commands]
     return bool(commands) and not any(map(value, commands))
 
 

@@ -96,7 +96,7 @@ def _both_seen(
     others += [~each.operated & one.applies for one in covering for each in one.holds]
     # Logic need only note the demand that it was which stopped the machine.
     other_stop = any_of(others) | ~function.applies | bridged
-    at_work: list[Condition] = [channel.command for channel in hazard.channels if channel.command]
+    at_work: list[Condition] = [*hazard.commands]
     at_work += [~channel.carried for channel in demand.inputs]
     stops = rose(demand.exposed) & Before(
         Lag(all_of((hazard.powered, *at_work, ~other_stop)), function.limit, 0)

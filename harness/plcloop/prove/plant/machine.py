@@ -140,8 +140,9 @@ class Plant(Gates):
             case Signal(_, bank) if bank == INPUT:
                 self.loose.add((literal := circuit.free(sticky=True)) >> 1)
                 return literal
-            case Free(begin, end, outcome):
-                self.levers.append(Lever((outcome or condition,), (begin, end)))
+            case Free(begin, end, outcome, is_exclusive):
+                parts = (outcome or condition,)
+                self.levers.append(Lever(parts, (begin, end), is_exclusive=is_exclusive))
                 return circuit.free(sticky=True)
             case Wish():
                 return circuit.free(sticky=True)

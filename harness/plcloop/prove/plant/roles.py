@@ -31,6 +31,8 @@ class Lever(NamedTuple):
     at_first: bool = False
     is_exact: bool = True
     """False if the steps only have much the same effect at the PLC."""
+    is_exclusive: bool = False
+    """As of Free."""
 
 
 class People:
@@ -130,8 +132,9 @@ def hurried(bench: BenchFile, hazard: Hazard) -> Condition:
     demanded = any_of(one.demanded for one in covering)
     over = fell(demanded) | rose(hazard.powered) | POWER_LOST
     lately = Memory(moved, lasts=max(one.limit for one in covering))
-    commanded = all_of(one.command for one in hazard.channels if one.command)
-    on_its_way_off = fell(hazard.powered) & lately | hazard.powered & ~commanded & moved
+    on_its_way_off = (
+        fell(hazard.powered) & lately | hazard.powered & ~all_of(hazard.commands) & moved
+    )
     return Before(Memory(on_its_way_off & ~demanded & ~over, over))
 
 

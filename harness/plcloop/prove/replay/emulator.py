@@ -17,7 +17,7 @@ from plcloop.prove.plant.conditions import Gates
 from plcloop.prove.replay.steps import POWER_CYCLE, Script
 from plcloop.prove.search.simulation import Simulation, Stretch
 from plcloop.record.run import Check
-from plcloop_emulators.rules import POWER_LOST
+from plcloop_emulators.rules import POWER_LOST, Rule
 from plcloop_emulators.signals import Condition, Signal
 from plcloop_emulators.ties import Fails, Lag
 
@@ -41,10 +41,8 @@ async def failed_check(
         tick()
         episode = await rerun(session, [*steps, tail])
         if goal.is_monitored:
-            losses = sorted(
-                episode.losses, key=lambda one: not _alike(one.rule.name, goal.rule.name)
-            )
-            counts = losses and (script.is_whole or _alike(losses[0].rule.name, goal.rule.name))
+            losses = sorted(episode.losses, key=lambda one: not _alike(one.rule, goal.rule))
+            counts = losses and (script.is_whole or _alike(losses[0].rule, goal.rule))
             text = losses[0].text if counts else ""
         else:
             text = breach_text(goal) * _Observer(session, episode).sees(goal.rule.never, tick)
@@ -73,9 +71,9 @@ async def _fail(steps: list[str], text: str, session: Session, _: Check) -> None
     raise Failed(text)
 
 
-def _alike(name: str, other: str) -> bool:
+def _alike(rule: Rule, other: Rule) -> bool:
     """Which rule of starting a start breaks can turn on a single scan."""
-    return name == other or (name.startswith("start") and other.startswith("start"))
+    return rule.name == other.name or (rule.is_about_starting and other.is_about_starting)
 
 
 class _Observer(Gates):

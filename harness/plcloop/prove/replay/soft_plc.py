@@ -98,8 +98,8 @@ def _packed(levels: Sequence[int]) -> int:
 def blamed_lines(replay: Replay, goal: Goal) -> str:
     """The places in the program that had the hazard's outputs on, as the end of a sentence."""
     hazards = [one for one in goal.function.hazards if goal.rule.hazard in ("", one.name)]
-    commands = (one.command for hazard in hazards for one in hazard.channels if one.command)
+    commands = (one for hazard in hazards for one in hazard.commands)
     replay.on_the_soft_plc(witness := Witness(list(dict.fromkeys(commands)), sys.maxsize))
-    scan = witness.rose if goal.rule.name.startswith("start") else witness.held
+    scan = witness.rose if goal.rule.is_about_starting else witness.held
     places = [one.place for one in lines_behind(replay.model.program, scan)] if scan else []
     return f"; see {', '.join(places[:MOST_PLACES])}" * bool(places)

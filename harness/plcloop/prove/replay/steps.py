@@ -36,7 +36,7 @@ class Script:
             # A selector leaves one position before it takes the next.
             changes = zip(model.levers, levers, moved, strict=True)
             for (lever, _), before, after in sorted(
-                changes, key=lambda one: _selects(one[0][0], one[2])
+                changes, key=lambda one: one[0][0].is_exclusive and any(one[2])
             ):
                 if before != after:
                     self.is_whole &= lever.is_exact
@@ -75,7 +75,3 @@ def _moves(lever: Lever, before: Sequence[bool], after: Sequence[bool]) -> list[
         return [lever.whole[not any(after)]]
     changes = zip(lever.alone, before, after, strict=True)
     return [steps[not new] for steps, old, new in changes if old != new]
-
-
-def _selects(lever: Lever, after: Sequence[bool]) -> bool:
-    return any(after) and lever.whole[0].startswith("select ")

@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
 
-from plcloop.prove.circuit import Circuit
+from plcloop.prove.circuit import Circuit, Lead
 from plcloop.prove.search.invariants.induction import Lemma as Invariant
 from plcloop.prove.search.invariants.refinement import Search
 from plcloop.prove.search.merging import merged
 from plcloop.prove.search.shortening import shortened
 from plcloop.prove.search.simulation import Simulation, State, Stretch, Trace
+from plcloop.prove.search.windows.facts import Fact, Knowledge
+from plcloop.prove.search.windows.family import SHORT, Family
 from plcloop.prove.search.windows.induction import KInduction
-from plcloop.prove.search.windows.suspects import Lemma
-from plcloop.prove.search.windows.window import SHORT, Window
 from plcloop.prove.search.work import PORTION, Tick, Unsettled, limited
 
 GROWTH = 2
@@ -42,9 +42,9 @@ class Oracle:
         self._idle = idle
         self._held_on = frozenset(one >> 1 for one, level in given.items() if level)
         self._windows: dict[tuple[int, ...], KInduction] = {}
-        self._lemmas: list[Lemma] = []
+        self.known = Knowledge([], [])
         self._invariants: list[Invariant] = []
-        self._settled, self._failed = Counter[str](), Counter[str]()
+        self._settled = Counter[str]()
         self._searches: dict[int, Search] = {}
         self._ways: dict[int, Trace | None] = {}
 
@@ -62,18 +62,30 @@ class Oracle:
                         way = shortened(simulation, goal, way, tick)
                 self._ways[goal] = way
                 self._settled[kind] += 1
-                if way is None and self._idle is not None:
-                    self._windows_of(goal).window.rule_out(goal)
+                if way is None:
+                    self.known.ruled_out.append(goal)
                 break
-            self._failed[kind] += 1
         if goal not in self._ways:
             raise Unsettled
         way = self._ways[goal]
         return way and [Stretch(inputs | self._held_on, steps) for inputs, steps in way]
 
+    def adopt(self, news: Knowledge) -> None:
+        """From its twin in another process, whose numbers are other objects."""
+
+        def own(fact: Fact) -> Fact:
+            if not isinstance(fact, Lead):
+                return fact
+            ahead, behind = (self._circuit.digits[one.bits[0] >> 1][0] for one in fact[:2])
+            return Lead(ahead, behind, fact.least)
+
+        lemmas, ruled_out = self.known
+        lemmas += [new for one in news.lemmas if (new := tuple(map(own, one))) not in lemmas]
+        ruled_out += [one for one in news.ruled_out if one not in ruled_out]
+
     def _attempts(self, goal: int, turn: int) -> Iterator[Attempt]:
         def onward(tick: Tick, state: State) -> Trace | None:
-            return self._windows_of(goal).window.way_on(goal, tick, state)
+            return self._windows_of(goal).family.way_on(goal, tick, state)
 
         alone = self._searches.setdefault(goal, Search(self._circuit, self._invariants))
         by_invariants, work = partial(alone.way_to, goal, onward), GROWTH**turn
@@ -83,21 +95,20 @@ class Oracle:
             yield "glance", partial(self._windows_of(goal).at_a_glance, goal), 100
         else:
             # Which search suits a circuit shows in the goals that it has settled.
-            if turn == 1 and self._failed["brief"] <= self._settled["brief"] + 1:
-                yield "brief", by_invariants, 12
-            share = (1 + self._settled["windows"]) / (
-                2 + self._settled["windows"] + self._settled["invariants"]
-            )
+            wins = self._settled
+            share = (3 + wins["windows"]) / (4 + wins["windows"] + 2 * wins["invariants"])
             yield "windows", partial(self._windows_of(goal).way_to, goal), 32 * work * share
             yield "invariants", by_invariants, 36 * work * (1 - share)
 
     def _windows_of(self, goal: int) -> KInduction:
         family = self._families[goal]
         if family not in self._windows:
-            window = Window(self._circuit, family, self._idle or frozenset(), self._lemmas)
-            self._windows[family] = KInduction(window)
+            shared = Family(self._circuit, family, self._idle or frozenset(), self.known)
+            self._windows[family] = KInduction(shared)
         self._windows[family] = own = self._windows.pop(family)
-        long = [key for key, one in self._windows.items() if len(one.window.steps) > SHORT]
+        long = [
+            key for key, one in self._windows.items() if max(one.family.windows, default=0) > SHORT
+        ]
         for key in long[:-MOST_LONG_WINDOWS]:
             del self._windows[key]
         return own

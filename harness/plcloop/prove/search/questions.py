@@ -1,7 +1,7 @@
 """Many searches of one circuit: in turns, within a time limit, on all cores if they are long."""
 
 import time
-from collections.abc import Generator, Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from copy import copy
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from plcloop.prove.circuit import OFF, ON, Circuit
 from plcloop.prove.search.hubs import without_hubs
 from plcloop.prove.search.oracle import Oracle
 from plcloop.prove.search.simulation import Trace
+from plcloop.prove.search.windows.facts import Knowledge
 from plcloop.prove.search.work import PORTION, Tick, Undecided, Unsettled, timer
 
 WORTH_WORKERS = 50 * PORTION
@@ -28,9 +29,13 @@ class Question(NamedTuple):
     """What is learnt about one question helps most with others of its topic."""
     loosely: bool = False
     """Whether to ask a looser and smaller circuit first."""
+    is_helpful: bool = False
+    """Whether others are much easier once it is answered."""
 
 
 Answer = Trace | Undecided | None
+Known = dict[object, Knowledge]
+"""By oracle."""
 
 
 class Questions:
@@ -46,6 +51,7 @@ class Questions:
         self._hubless = without_hubs(circuit, [one.goal for one in expected])
         self._loosening, self._idle = loosening, idle
         self._oracles: dict[object, Oracle] = {}
+        self._news: dict[object, list[Knowledge]] = {}
         self._hubless_hope = 1
         self._too_loose: set[tuple[Question, int]] = set()
 
@@ -93,7 +99,17 @@ class Questions:
         if key not in self._oracles:
             given = dict(question.given) | {self._loosening: level}
             self._oracles[key] = Oracle(circuit, goals, given, None if level else self._idle)
+        for news in self._news.pop(key, ()):
+            self._oracles[key].adopt(news)
         return self._oracles[key]
+
+    def known(self) -> Known:
+        return {key: oracle.known for key, oracle in self._oracles.items()}
+
+    def hear(self, others: Iterable[Known]) -> None:
+        for known in others:
+            for key, news in known.items():
+                self._news.setdefault(key, []).append(news)
 
     def answers(
         self, end: float, jobs: int | None
@@ -111,7 +127,7 @@ class Questions:
             if spent > WORTH_WORKERS and (count := min(jobs or cores(), len(waiting))) > 1:
                 yield from self._in_parallel(waiting, end, count)
                 return
-            question = min(waiting, key=waiting.__getitem__)
+            question = min(waiting, key=lambda one: _place_in_line(one, waiting[one]))
             turn = waiting.pop(question)
             yield from _unless_put_off(waiting, question, turn, self.in_turn(question, turn, tick))
 
@@ -123,20 +139,23 @@ class Questions:
         fresh = copy(self)
         fresh._oracles = {}  # Solvers cannot be sent.
         homes: dict[object, Executor] = {}
+        known: dict[object, Known] = {None: self.known()}
         try:
-            running: dict[Future[Answer | Unsettled], tuple[Executor, Question | None, int]] = {
+            running: dict[Future[_Report], tuple[Executor, Question | None, int]] = {
                 pool.submit(_adopt, fresh): (pool, None, 0) for pool in pools
             }
             while running:
                 for future in wait(running, 0.2, FIRST_COMPLETED).done:
                     pool, question, turn = running.pop(future)
-                    answer = future.result()
+                    answer, known[pool] = future.result()
                     if question:
                         yield from _unless_put_off(waiting, question, turn, answer)
                     if waiting:
                         question = _next_for(pool, waiting, homes)
                         turn, left = waiting.pop(question), end - time.monotonic()
-                        running[pool.submit(_answer, question, turn, left)] = pool, question, turn
+                        others = [one for source, one in known.items() if source is not pool]
+                        work = pool.submit(_answer, question, turn, left, others)
+                        running[work] = pool, question, turn
         finally:
             for pool in pools:
                 for process in list(pool._processes.values()):
@@ -147,15 +166,21 @@ class Questions:
 _UNSETTLED = Undecided("no search could settle it")
 
 
+def _place_in_line(question: Question, turn: int) -> float:
+    return turn - 0.5 * (question.is_helpful and turn > 0)
+
+
 def _next_for(
     pool: Executor, waiting: Mapping[Question, int], homes: dict[object, Executor]
 ) -> Question:
     """One that this worker has begun, or of a topic that it has, if there is any."""
 
-    def strangeness(question: Question) -> tuple[int, int]:
+    def strangeness(question: Question) -> tuple[float, int]:
         home = homes.get(question) if waiting[question] > 1 else None
         home = home or homes.get((question.topic, question.given, question.loosely))
-        return (2 if home not in (pool, None) else 0) + waiting[question], home is not pool
+        return (2 if home not in (pool, None) else 0) + _place_in_line(
+            question, waiting[question]
+        ), home is not pool
 
     question = min(waiting, key=strangeness)
     homes.setdefault((question.topic, question.given, question.loosely), pool)
@@ -175,12 +200,15 @@ def _unless_put_off(
 
 
 _adopted: list[Questions] = []
+_Report = tuple[Answer | Unsettled, Known]
 
 
-def _adopt(questions: Questions) -> Answer | Unsettled:
+def _adopt(questions: Questions) -> _Report:
     _adopted.append(questions)
-    return None
+    return None, {}
 
 
-def _answer(question: Question, turn: int, seconds: float) -> Answer | Unsettled:
-    return _adopted[0].in_turn(question, turn, timer(seconds))
+def _answer(question: Question, turn: int, seconds: float, others: list[Known]) -> _Report:
+    (questions,) = _adopted
+    questions.hear(others)
+    return questions.in_turn(question, turn, timer(seconds)), questions.known()

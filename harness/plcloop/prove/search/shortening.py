@@ -6,11 +6,17 @@ from itertools import groupby
 from plcloop.prove.search.simulation import Simulation, Trace, joined
 
 Edit = Callable[[Trace], Trace]
+LONGEST, MOST_STRETCHES = 300, 30_000
+"""Of a way that is worth the try, and of all tries together."""
 
 
 def shortened(simulation: Simulation, goal: int, way: Trace, tick: Callable[[], None]) -> Trace:
+    left = MOST_STRETCHES
+
     def attempt(edit: Edit) -> bool:
-        nonlocal way
+        nonlocal way, left
+        if (left := left - len(way)) < 0:
+            return False
         tick()
         trial = joined(edit(way))
         if trial == way or not (found := simulation.until(goal, trial)):
@@ -24,6 +30,8 @@ def shortened(simulation: Simulation, goal: int, way: Trace, tick: Callable[[], 
             leave_out(nodes[len(nodes) // 2 :])
 
     way = joined(way)
+    if len(way) > LONGEST:
+        return way
     for least in (8, 1):
         size = len(way) // 2
         while size >= least:

@@ -81,7 +81,7 @@ class Selector(Part[str]):
         just_turned, chosen, others = Before(), FALSE, list(truths)[1:]
         for position in reversed(others):
             steps = f"select {name}.{position}", f"select {name}.{self._usual}"
-            wanted = Free(*steps, truths[position])
+            wanted = Free(*steps, truths[position], is_exclusive=True)
             stays = just_turned & Before(truths[position])
             tie(machine, truths[position], stays | ~just_turned & wanted & ~chosen)
             chosen |= wanted

@@ -27,10 +27,6 @@ def _lately(condition: Condition) -> Condition:
     return Lag(condition, 0, STEADY)
 
 
-def _commanded(hazard: Hazard) -> Condition:
-    return all_of(one.command for one in hazard.channels if one.command)
-
-
 class Envelope:
     def __init__(
         self,
@@ -72,7 +68,7 @@ class Envelope:
     def _rules(self, duty: Duty) -> Iterator[Rule]:
         for hazard in duty.hazards:
             for name, requirement, breach, allowed in self._limits(duty, hazard):
-                unseen = self._interrupted & _commanded(hazard) & ~allowed
+                unseen = self._interrupted & all_of(hazard.commands) & ~allowed
                 yield Rule(
                     name,
                     f"{self._name} {requirement}",
@@ -82,7 +78,7 @@ class Envelope:
                 )
 
     def _overriding(self, hazard: Hazard) -> Condition:
-        commanded = _commanded(hazard)
+        commanded = all_of(hazard.commands)
         turned_anew = Memory(~self._key | POWER_LOST, commanded & _steady(self._key))
         begins = self._key_held & turned_anew & ~commanded & _lately(self._occupied)
         return Memory(begins, ~self._key_held | fell(commanded))
@@ -125,7 +121,7 @@ class Envelope:
         if limit := table.override_limit:
             cleared = ~self._occupied & ~self._interrupted
             jammed = _steady(self._interrupted)
-            clearing = Memory(rose(on := _commanded(hazard)) & jammed, ~on | cleared)
+            clearing = Memory(rose(on := all_of(hazard.commands)) & jammed, ~on | cleared)
             yield (
                 "overridden_too_long",
                 f"is overridden for at most {format_duration(limit)}, which nothing renews",

@@ -239,7 +239,7 @@ async def _reset_during(function: Function, demand: Demand, session: Session, _:
 
 def require_outputs_off(function: Function, samples: Sequence[Sample], cause: str) -> None:
     for hazard in function.hazards:
-        outputs = [one.command for one in hazard.channels if one.command]
+        outputs = hazard.commands
         if outputs and any(map(all_of(outputs).at, samples)):
             raise Failed(
                 f"{cause} switched on {' and '.join(one.name for one in outputs)}; only their "

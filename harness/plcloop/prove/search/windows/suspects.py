@@ -2,21 +2,22 @@
 never last together in the samples, such as "the logic is ready" and "a reset is owed"."""
 
 from collections.abc import Container, Iterable, Iterator, Sequence
-from functools import cache, reduce
+from functools import cache
 from itertools import combinations, permutations, product
-from operator import and_
 
 from plcloop.prove.circuit import Circuit, Lead, Number, direction, mark_of
-from plcloop.prove.search.samples import LONG, RUNS_EACH, STEADY, Samples
 from plcloop.prove.search.simulation import Run
-
-Fact = int | Lead
-Lemma = tuple[Fact, ...]
-"""These never all hold for STEADY steps on end."""
+from plcloop.prove.search.windows.facts import STEADY, Fact, Lemma
+from plcloop.prove.search.windows.samples import LONG, RUNS_EACH, Samples
 
 SLACK = 6
 """Steps within which a lead counts as close to the greatest."""
 MOST_FACTS = 3
+UNSEEN = 50
+"""Samples that a fact is credited with, so that one which no run has met is still a suspect."""
+
+PASSING = 0.1
+"""The weight of a fact that merely lasts, against one that is needed all the while."""
 
 
 def causes(circuit: Circuit, runs: Sequence[Run], ends: Sequence[Iterable[Fact]]) -> list[set[int]]:
@@ -76,17 +77,16 @@ def suspects(
 ) -> Iterator[Lemma]:
     """The smaller ones first, and among those the most surprising. Surprise counts the samples
     that would have shown the facts together, if they had nothing to do with each other."""
-    steady = cache(samples.steady)
-
-    def among(facts: Iterable[Fact]) -> int:
-        return reduce(and_, map(steady, facts), samples.all)
-
-    count = cache(lambda facts: among(facts).bit_count())
+    steady, among = cache(samples.steady), samples.among
+    count = cache(lambda facts: among(facts).bit_count() + UNSEEN * (len(facts) == 1))
     groups: dict[tuple[int, ...], list[tuple[int, Lead]]] = {}
+    remembered: set[int] = set()
     for end in range(STEADY, len(runs) + 1, 4):
         lasting, wanted = runs[end - STEADY : end], sorted(needed[end - 1])
-        facts = [one for one in wanted if steady(one) and all(run.values[one] for run in lasting)]
-        groups[tuple(facts)] = list(_races(circuit, wanted, lasting, clocks))
+        remembered |= set.intersection(*needed[end - STEADY : end])
+        facts = (one for one in wanted if steady(one) or one in remembered)
+        group = tuple(one for one in facts if all(run.values[one] for run in lasting))
+        groups[group] = list(_races(circuit, wanted, lasting, clocks))
     known: set[tuple[Lemma, Lead]] = set()
     for size in range(2, MOST_FACTS + 1):
         surprise: dict[Lemma, float] = {}
@@ -102,8 +102,13 @@ def suspects(
                 if (part, lead) not in known and (seen := among(part)) and not seen & steady(lead):
                     known.add((part, lead))
                     surprise |= {(*part, one): near for one, near in _bounds(lead, seen, samples)}
-        likely = [lemma for lemma, weight in surprise.items() if weight >= least_surprise]
-        yield from sorted(likely, key=surprise.__getitem__, reverse=True)
+        likely = {
+            lemma: weight
+            * PASSING ** sum(isinstance(one, int) and one not in remembered for one in lemma)
+            for lemma, weight in surprise.items()
+            if weight >= least_surprise
+        }
+        yield from sorted(likely, key=likely.__getitem__, reverse=True)
 
 
 def _bounds(lead: Lead, among: int, samples: Samples) -> Iterator[tuple[Lead, float]]:
@@ -118,7 +123,7 @@ def _races(
     circuit: Circuit, facts: Sequence[int], runs: Sequence[Run], clocks: Container[Number]
 ) -> Iterator[tuple[int, Lead]]:
     """Leads between long clocks that count throughout, no greater than it takes to win. With each
-    comes the fact that the one behind has not run out."""
+    comes the fact that one has not run out: the one ahead if it rests there, as timers do."""
 
     def progress(number: Number, run: Run) -> int:
         return direction(number) * run.before.numbers[number]
@@ -132,4 +137,5 @@ def _races(
             marks[number] = min((mark, test), marks.get(number, (mark, test)))
     for ahead, behind in permutations(marks, 2):
         lead = progress(ahead, last) - progress(behind, last)
-        yield marks[behind][1], Lead(ahead, behind, min(lead, marks[ahead][0] - marks[behind][0]))
+        winning = Lead(ahead, behind, min(lead, marks[ahead][0] - marks[behind][0]))
+        yield marks[ahead if direction(ahead) < 0 else behind][1], winning

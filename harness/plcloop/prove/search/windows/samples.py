@@ -7,17 +7,18 @@ from the rarer states of those before it. A set of samples is an integer with a 
 import random
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from itertools import islice, zip_longest
+from operator import and_
 from typing import NamedTuple
 
 from plcloop.prove.circuit import Circuit, Lead, Number, direction
 from plcloop.prove.search.abstraction import in_bits
 from plcloop.prove.search.lanes import Lanes
 from plcloop.prove.search.simulation import FOR_EVER, Simulation, State, Stretch, Trace, joined
+from plcloop.prove.search.windows.facts import STEADY, Fact
 from plcloop.prove.search.work import Tick
 
-STEADY = 16
-"""Steps for which something must hold to count as steady."""
 LONG = 40
 """A clock that goes further is worth comparing with others."""
 STEPS, BUSY_STEPS = 32, 12
@@ -79,7 +80,7 @@ class Samples:
     def go_on(self, tick: Tick, origin: Origin) -> None:
         self._run([origin] * ORIGINS, tick)
 
-    def steady(self, fact: int | Lead) -> int:
+    def steady(self, fact: Fact) -> int:
         """Where it held to the end. A lead need only hold at the end."""
         if not isinstance(fact, Lead):
             return self._steady[fact]
@@ -90,6 +91,9 @@ class Samples:
         for place, digit in enumerate(digits):
             found = found & digit if least >> place & 1 else found | digit
         return found
+
+    def among(self, facts: Iterable[Fact]) -> int:
+        return reduce(and_, map(self.steady, facts), self.all)
 
     def by_rarity(self, facts: Iterable[int]) -> list[int]:
         return sorted(facts, key=lambda one: (self._steady[one].bit_count(), one))
