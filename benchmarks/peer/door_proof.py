@@ -8,7 +8,7 @@ import json
 import time
 from importlib.metadata import version
 
-from pyrung import Bool, Or, Program, Rung, Timer, latch, on_delay, out, reset
+from pyrung import And, Bool, Or, Program, Rung, Timer, latch, on_delay, out, reset
 from pyrung.core.analysis.prove import always
 
 NAMES = ("Ch1", "Ch2", "Button", "K1Fb", "K2Fb")
@@ -23,7 +23,9 @@ def ladder():
     must_open, was_on, was_down, started = map(Bool, ("MustOpen", "WasOn", "WasDown", "Started"))
     moved, seen1, seen2, owed = map(Bool, ("Moved", "Owes1", "Owes2", "OwesFeedback"))
     exposed, idle, stale = map(Timer.clone, ("Exposed", "Idle", "Stale"))
-    permit = Bool("Permit")
+    permit, alone, too_late = map(Bool, ("Permit", "Alone", "TooLate"))
+    was_open, was1, was2, same = map(Bool, ("WasOpen", "Was1", "Was2", "Same"))
+    long_open, apart = map(Timer.clone, ("LongOpen", "Apart"))
     rungs = (
         ((ch1, ch2), lambda: out(closed)),
         ((~ch1, ~ch2), lambda: out(opened)),
@@ -57,6 +59,19 @@ def ladder():
         ((~run, ~dropped), lambda: on_delay(stale, 5500)),
         ((Or(was_on, stale.Done),), lambda: latch(owed)),
         ((dropped,), lambda: reset(owed)),
+        (
+            (Or(And(ch1, was1), And(~ch1, ~was1)), Or(And(ch2, was2), And(~ch2, ~was2))),
+            lambda: out(same),
+        ),
+        ((~same,), lambda: reset(alone)),
+        ((was_open, differs), lambda: latch(alone)),
+        ((alone,), lambda: on_delay(apart, 570)),
+        ((apart.Done,), lambda: latch(too_late)),
+        ((opened,), lambda: reset(too_late)),
+        ((opened,), lambda: on_delay(long_open, 100)),
+        ((long_open.Done,), lambda: out(was_open)),
+        ((ch1,), lambda: out(was1)),
+        ((ch2,), lambda: out(was2)),
         ((run,), lambda: out(was_on)),
         ((button,), lambda: out(was_down)),
     )
@@ -65,7 +80,7 @@ def ladder():
             with Rung(*conditions):
                 instructions()
     rules = [Or(~exposed.Done, ~run)]
-    rules += [Or(~started, one) for one in (closed, permit, ~seen1, ~seen2, ~owed)]
+    rules += [Or(~started, one) for one in (closed, permit, ~seen1, ~seen2, ~owed, ~too_late)]
     return program, rules
 
 

@@ -27,6 +27,9 @@ AGES = 2**61
 FURTHEST_BACK = 2**46
 """Two years. Beyond that no time is counted."""
 MOST_CONSTANTS = 256
+STATES = range(4, 17)
+"""So many values get a latch each. A lemma can then say that a state machine is out of one state,
+while it goes from one of the others to the next."""
 PATIENCE = 3
 """How often a slot may come up with something new before it is taken to count."""
 _LIMITS = (2**15, 2**16, 2**31, 2**32, 2**63, 2**64)
@@ -137,10 +140,10 @@ class Slot:
             kinds["long ago"] = Instant(Unknown(-AGES, span.low - span.step, slot))
         if domain.has_unknown:
             kinds["unknown"] = Unknown()
-        self._kinds = list(kinds)
-        width = (len(kinds) - 1).bit_length()
-        self._kind = circuit.latches(width, self._kinds.index(first))
-        guards = [circuit.equals(self._kind, number) for number in range(len(kinds) - 1)]
+        self._codes = {one: 1 << n if len(kinds) in STATES else n for n, one in enumerate(kinds)}
+        *codes, last = self._codes.values()
+        self._kind = circuit.latches(last.bit_length(), self._codes[first])
+        guards = [circuit.equals(self._kind, code) for code in codes]
         guards.append(circuit.any(guards) ^ 1)
         self.value = one_of(circuit, zip(guards, kinds.values(), strict=True))
 
@@ -154,7 +157,7 @@ class Slot:
         """With what it holds at the next scan, which its domain must allow for."""
         circuit = self._circuit
         sorted_out = [each for guard, one in cases_of(value) for each in self._sort(guard, one)]
-        numbered: Cases = [(guard, self._kinds.index(kind)) for guard, kind, _ in sorted_out]
+        numbered: Cases = [(guard, self._codes[kind]) for guard, kind, _ in sorted_out]
         circuit.drive(self._kind, packed(circuit, numbered, 0, 1, len(self._kind)))
         for name, (number, span) in self._words.items():
             own = [(guard, one) for guard, kind, one in sorted_out if kind == name and guard]
@@ -172,7 +175,7 @@ class Slot:
 
     def _sort(self, guard: int, value: Value) -> list[tuple[int, object, Value]]:
         circuit, numbers, instants = self._circuit, self._domain.numbers, self._domain.instants
-        if type(value) not in SYMBOLS and (type(value), value) in self._kinds:
+        if type(value) not in SYMBOLS and (type(value), value) in self._codes:
             return [(guard, (type(value), value), None)]
         if numbers and is_integer(value) and numbers.joined([value]) == numbers:
             return [(guard, "number", value)]

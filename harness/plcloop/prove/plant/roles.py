@@ -64,7 +64,8 @@ class People:
         shortest = max(shortest, (1 - -carried.response // scan) * scan)
         hazards = sum({hazard.powered.mask for one in functions for hazard in one.hazards})
         sharing = [one for one in self._bench.functions if one.hazard_mask & hazards]
-        buttons = dict.fromkeys(button.pressed for one in sharing for button in one.buttons)
+        buttons = dict.fromkeys(button for one in sharing for button in one.buttons)
+        worked = [each for one in buttons for each in (one.pressed, self._shorted(one))]
         whole, young, moved = Wish(), Before(), []
         for _ in demand.inputs:
             wish = ~whole if demand.at_rest else whole
@@ -75,7 +76,7 @@ class People:
             was.operand = wish & (was | carried.possible & ~carried.bridged) | was & young
             moved.append(was.operand)
         begins = (rose(each & one.applies) for each in moved for one in functions if one.modes)
-        events = any_of((*map(rose, moved), *begins, *map(changed, buttons)))
+        events = any_of((*map(rose, moved), *begins, *map(changed, worked)))
         young.operand = self._recently(events, shortest)
         self.ties.append(Tie(demand.exposed, any_of(moved)))
         # With a control that is held, wires that fail and mend would pass for a hand.
@@ -106,7 +107,7 @@ class People:
             young.operand = self._recently(rose(halts), shortest)
             pressed = halts if stopping else ~halts
             self.assumed.append(f"A stop by {name} lasts at least {format_duration(shortest)}.")
-        shorted = any_of(map(Fails, self._machine.tagged(Tag("bridged", name))))
+        shorted = self._shorted(button)
         operated = pressed & ~shorted if button.input.safe else pressed | shorted
         # To a PLC that has just come on, a reset that is held looks newly pressed.
         seen = ~POWER_LOST if button.resets else TRUE
@@ -116,6 +117,9 @@ class People:
             _showing(button.input, ~operated),
         ]
         self.levers.append(Lever((pressed,), (f"press {name}", f"release {name}")))
+
+    def _shorted(self, button: Button) -> Condition:
+        return any_of(map(Fails, self._machine.tagged(Tag("bridged", button.name))))
 
     def _recently(self, event: Condition, duration: int) -> Condition:
         """One scan less than that, as it is read a scan later."""
