@@ -12,6 +12,7 @@ from collections import Counter
 from pathlib import Path
 
 from plcloop.bench import load_bench
+from plcloop.campaign.scale.processes import cores, start_pool
 from plcloop.campaign.target import Target
 from plcloop.errors import InputError
 from plcloop.prove.prover import prove
@@ -58,32 +59,37 @@ def mutants(rng):
             yield bench, changed, f"{program.name}:{line + 1} [{text[start:end]} -> {new}] {shown}"
 
 
+def judge(bench, text, change, seconds):
+    """The proof's status and a line about it. None if the mutant does not compile."""
+    began = time.process_time()
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "mutant.st").write_text(text, encoding="utf-8")
+        try:
+            proof, checks = prove(Target(bench, (path,)), seconds)
+        except InputError:
+            return None
+    why, took = checks[0].id if checks else proof.reason, time.process_time() - began
+    return proof.status, f"{proof.status}\t{took:.1f} s\t{bench.stem}\t{change}\t{why}"
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=1000)
-    parser.add_argument("--seconds", type=float, default=120, help="for each mutant")
+    parser.add_argument("--seconds", type=float, default=120, help="for each mutant, on one core")
     parser.add_argument("--benches", default="", help="a regular expression for their names")
+    parser.add_argument("--jobs", type=int, default=cores())
     options = parser.parse_args()
+    chosen = (one for one in mutants(random.Random(1)) if re.search(options.benches, one[0].stem))
     counts = Counter()
-    with tempfile.TemporaryDirectory() as folder:
-        for bench, text, change in mutants(random.Random(1)):
-            if not re.search(options.benches, bench.stem):
-                continue
-            path, began = Path(folder) / "mutant.st", time.process_time()
-            path.write_text(text, encoding="utf-8")
-            try:
-                proof, checks = prove(Target(bench, (path,)), options.seconds)
-            except InputError:
-                continue  # It does not compile.
-            counts[proof.status] += 1
-            why = checks[0].id if checks else proof.reason
-            seconds = time.process_time() - began
-            print(f"{proof.status}\t{seconds:.1f} s\t{bench.stem}\t{change}\t{why}", flush=True)
+    with start_pool(options.jobs) as pool:
+        for future in [pool.submit(judge, *one, options.seconds) for one in chosen]:
+            if judged := future.result():
+                counts[judged[0]] += 1
+                print(judged[1], flush=True)
             if counts.total() == options.count:
                 break
-    print(
-        f"{counts.total()} mutants: {dict(counts)}, {time.process_time():.0f} s of processor time"
-    )
+        pool.shutdown(cancel_futures=True)
+    print(f"{counts.total()} mutants: {dict(counts)}")
 
 
 if __name__ == "__main__":

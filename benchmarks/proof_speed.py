@@ -146,14 +146,13 @@ def beside_pyrung(python):
     began = time.process_time()
     status = prove(target, 600).proof.status
     print(f"door logic, plcloop: {status} in {time.process_time() - began:.2f} s", flush=True)
-    peer = subprocess.run(
-        [python, HERE / "peer" / "door_proof.py"], capture_output=True, check=True
-    )
-    print(
-        "door logic, pyrung {version}: {results} in {seconds:.2f} s".format(
-            **json.loads(peer.stdout)
+    for label, options in (("with the machine", ["--machine"]), ("terminals only", [])):
+        command = [python, HERE / "peer" / "door_proof.py", *options]
+        peer = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+        print(
+            f"pyrung {peer['version']}, {label}: {peer['results']} in {peer['seconds']:.2f} s",
+            flush=True,
         )
-    )
 
 
 def main():
