@@ -7,8 +7,9 @@ import pytest
 
 from plcloop.campaign.failures import rerun
 from plcloop.campaign.target import Target
-from plcloop.prove.prover import prove
+from plcloop.prove.prover import add_proof, prove
 from plcloop.prove.search.work import Unsettled
+from tests.links.virtual_wire import wire_campaign
 from tests.support import GUARD_LINE, ROOT, campaign, edited
 
 PROGRAMS = ROOT / "tests" / "prove" / "programs" / "guard_line"
@@ -209,3 +210,18 @@ def test_windows_count_up_to_a_mark_that_no_random_run_reaches(monkeypatch):
     monkeypatch.setattr("plcloop.prove.search.invariants.refinement.Search.way_to", gives_up)
     _, (check,) = proof_of(PROGRAMS / "bad_after_100_stops.st")
     assert check.id == "proof.guard_stop.start_without_reset"
+
+
+def test_a_counterexample_that_leaves_a_guard_bridged_fails_on_a_wire_too(plcloop, tmp_path):
+    wrong = PROGRAMS / "bad_five_presses.st"
+    plcloop("prove", GUARD_LINE, "--program", wrong, "--out", "proof", "--jobs", "1")
+    scenarios = (tmp_path / "proof" / "counterexample.toml",)
+    assert wire_campaign(GUARD_LINE, wrong, scenarios=scenarios)[0].verdict == "fail"
+    assert wire_campaign(GUARD_LINE, RIGHT, scenarios=scenarios)[0].verdict == "pass"
+
+
+def test_on_a_wire_it_is_said_that_the_copy_in_the_plc_was_not_compared():
+    record = campaign(GUARD_LINE, only=("K1.welded",))
+    add_proof(record, Target(GUARD_LINE, link="s7"), 600, 1)
+    assert record.proof.status == "proved"
+    assert "copy was not compared" in record.proof.caveat

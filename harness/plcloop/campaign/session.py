@@ -229,7 +229,9 @@ class Session(Operator):
         self._brisk = self._brisk is None
         for _ in range(self.bench.table.recovery.attempts):
             stopped = await self._cycle_demands()
-            if stopped and await self._start_anew(self.timing.dwell):
+            if not stopped:
+                await self.dwell()  # Logic that bridges a demand may need to see it end.
+            elif await self._start_anew(self.timing.dwell):
                 return
         problem = f"{self._idle_hazards()} does not start" if stopped else "the machine runs on"
         problem += " although every demand was made, cleared and reset with no fault present"
