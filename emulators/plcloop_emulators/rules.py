@@ -7,7 +7,7 @@ An event, such as `rose(x)`, is TRUE in one observation only.
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from plcloop_emulators.signals import FALSE, Condition
+from plcloop_emulators.signals import FALSE, Condition, Signal
 
 
 @dataclass(eq=False)
@@ -100,6 +100,8 @@ class Rule:
     deadline: Deadline | None = None
     with_faults: bool = True
     """False for what need only hold on a sound machine, such as an ordinary stop."""
+    outputs: tuple[Signal, ...] = ()
+    """The PLC outputs whose last switching explains a breach, unless they are the hazard's."""
 
     @property
     def is_about_starting(self) -> bool:

@@ -32,6 +32,8 @@ class Function:
     """Devices that make no demand, and yet can make it fail."""
     working_modes: tuple[Mode | None, ...] = (None,)
     """Those to try it in, the usual one first. None leaves the machine as it powers up."""
+    awaits_start: bool = False
+    """Whether its hazards always wait for a start after its reset, its own or another's."""
 
     def in_each_mode(self) -> list["Function"]:
         """Itself, and then a copy for each further mode, which has that one as its usual."""
@@ -127,6 +129,7 @@ def resolve_functions(tables: Mapping[str, FunctionTable], machine: Machine) -> 
             provisos=tuple(each for each in machine.offered(Proviso) if _concerns(each, one)),
             supports=_supports(one, machine),
             working_modes=_working_modes(one, functions, machine),
+            awaits_start=all(_awaits_start(each, one, functions) for each in one.hazards),
         )
         for one in functions
     ]
@@ -149,6 +152,14 @@ def _supports(function: Function, machine: Machine) -> tuple[str, ...]:
         hazards = [hazard.name for hazard in function.hazards]
         devices += [one.device for one in machine.offered(Support) if one.hazard in hazards]
     return tuple(one for one in dict.fromkeys(devices) if one in machine.subsystems)
+
+
+def _awaits_start(hazard: Hazard, function: Function, functions: Iterable[Function]) -> bool:
+    covering = [one for one in functions if hazard in one.hazards]
+    starting = [one for one in covering if one.procedure in ("reset_then_start", "hold_to_run")]
+    modes = set(function.modes or (mode for one in covering for mode in one.modes))
+    started_in = {mode for one in starting for mode in one.modes}
+    return any(not one.modes for one in starting) or (bool(modes) and modes <= started_in)
 
 
 def _working_modes(

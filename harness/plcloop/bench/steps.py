@@ -6,6 +6,7 @@ other action of the bench's devices.
 """
 
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from plcloop.errors import suggest
@@ -79,6 +80,7 @@ def timed_steps(log: Iterable[Timed], start: int, end: int) -> list[str]:
     return [*steps, wait_step(end - start)] if end > start else steps
 
 
+@lru_cache
 def _duration(text: str) -> int:
     duration = parse_duration(text)
     if duration > LONGEST_WAIT:

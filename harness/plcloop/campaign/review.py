@@ -37,7 +37,7 @@ async def review(session: Session, record: RunRecord) -> None:
         await asyncio.sleep(0)  # Virtual time never suspends, so this is where Ctrl-C gets in.
         function = _function_of(session, trial)
         try:
-            steps = await _from_power_up(session, trial, function)
+            steps = await _from_power_up(session, trial)
         except (Failed, LinkError):
             continue
         _, trial.failure = await describe_steps(session, steps, function)
@@ -58,8 +58,8 @@ def _function_of(session: Session, trial: Trial) -> Function:
     )
 
 
-async def _from_power_up(session: Session, trial: Trial, function: Function) -> list[str]:
-    session.work_in_mode_of(function)
+async def _from_power_up(session: Session, trial: Trial) -> list[str]:
+    session.mode = session.machine.modes.get(trial.mode)
     async with session.episode(judge=False):
         return [*session.steps_since_power_up(), *trial.steps]
 

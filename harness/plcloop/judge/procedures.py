@@ -30,15 +30,17 @@ class Procedure:
         """From a demand until its reset, if it has one."""
         self.was_reset = FALSE
         if function.reset:
-            # With a start to follow, a reset moves nothing, so a fault may pass for one.
-            button = function.reset.operated if self.is_deliberate else function.reset.pressed
             # Pressing and letting go are both deliberate, so logic may act on either.
-            worked = changed(button)
-            if self.is_deliberate:
-                worked |= button & Before(POWER_LOST)  # To a PLC that comes up, this is an edge.
-            self.was_reset = worked & ~tripping
+            self.was_reset = changed(function.reset.pressed) & ~tripping
+            # With a start to follow, a reset moves nothing, so a fault may pass for one. To a PLC
+            # that comes up, so may a button that is down.
+            wire = function.reset.operated
+            by_wire = (changed(wire) | wire & Before(POWER_LOST)) & ~tripping
             entered = rose(applies) | self.selected
-            self.tripped = Memory(tripping | POWER_LOST | entered, self.was_reset)
+            cleared = by_wire if self.is_deliberate else self.was_reset
+            if function.awaits_start and not self.is_deliberate:
+                cleared |= by_wire
+            self.tripped = Memory(tripping | POWER_LOST | entered, cleared)
         self.halted = self._stop_pressed = stop.operated & applies if stop else FALSE
         """While an ordinary stop is called for."""
         self.stop_words = f"the stop button {stop.name}" if stop else ""

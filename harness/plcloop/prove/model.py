@@ -121,9 +121,9 @@ class Model:
         cone, _ = self.circuit.cone([goal.broken] if self.plant.untied else ())
         return next((name for node, name in self.plant.untied.items() if node in cone), None)
 
-    def until(self, goal: int, trace: Trace) -> Trace | None:
+    def until(self, goal: int, trace: Trace, tick: Callable[[], None]) -> Trace | None:
         """As much of it as leads there, if any does."""
-        return Simulation(self.circuit, [goal], lambda: None).until(goal, trace)
+        return Simulation(self.circuit, [goal], tick).until(goal, trace)
 
     def is_late(self, trace: Trace) -> bool:
         """Whether it needs a time to be rounded up."""

@@ -143,9 +143,11 @@ class _Prover:
         others = []
         answer = self._most_telling([goal for goal, _ in bundle], answer)
         for goal, entry in bundle:
+            if isinstance(answer, list) and self._checks:
+                return
             if not isinstance(answer, list):
                 self._judge(goal, entry, answer)
-            elif way := self._model.until(goal.broken, answer):
+            elif way := self._model.until(goal.broken, answer, self._tick):
                 self._judge(goal, entry, way)
             else:
                 others.append((goal, entry))
@@ -157,7 +159,7 @@ class _Prover:
         telling = [one for one in goals if one.rule.name != SAYS_LEAST]
         if isinstance(answer, list) and 0 < len(telling) < len(goals):
             question = self._model.breaking_any(telling)
-            if not self._model.until(question.goal, answer):
+            if not self._model.until(question.goal, answer, self._tick):
                 other = self._ask(question, PLAINER)
                 return other if isinstance(other, list) else answer
         return answer

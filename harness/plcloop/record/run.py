@@ -168,6 +168,8 @@ class Trial(Entry):
     detail: str = ""
     phase: Literal["running", "waiting"] = "running"
     demand: str = ""
+    mode: str = ""
+    """In which the machine ran when its `steps` began, unless as it powers up."""
     detection_ms: float | None = None
     """From when the fault first showed at the PLC's inputs."""
     detection_low_ms: float | None = None

@@ -13,7 +13,9 @@ _FOLDER = re.compile(r".*[/\\](?=[^/\\]+:\d+$)")
 
 def accounts(record: RunRecord) -> list[tuple[str, Failure]]:
     """Of the checks and trials that fail the run, with one for each distinct cause."""
-    found = [(one.id, one.failure) for one in record.checks if one.failure]
+    # A check of the whole machine, such as of a power cut, may fail before it comes to its point.
+    checks = sorted(record.checks, key=lambda one: not one.function)
+    found = [(one.id, one.failure) for one in checks if one.failure]
     if not found and record.verdict == "fail":
         reasons = " ".join(record.reasons)
         told = [one for one in record.trials if one.failure]

@@ -14,12 +14,14 @@ from plcloop.program.bound import BoundProgram
 from plcloop.program.compiler.types.datatypes import BOOL
 from plcloop.record.run import SourceLine
 from plcloop_emulators.roles import Hazard
+from plcloop_emulators.rules import Rule
 from plcloop_emulators.signals import Signal
 from plcloop_emulators.units import format_duration
 
 MAX_LINES = 12
 MAX_VALUES = 8
 MAX_CAUSES = 2_000
+HELD = "held {} on"
 
 
 class _Scan(NamedTuple):
@@ -35,7 +37,7 @@ class Witness:
     """Keeps the scans, up to a moment, that may have decided."""
 
     def __init__(self, commands: Sequence[Signal], moment: int) -> None:
-        self._commands, self._moment = commands, moment
+        self.commands, self._moment = commands, moment
         self.on: list[Signal] = []
         self.last: _Scan | None = None
         self.held: _Scan | None = None
@@ -45,14 +47,31 @@ class Witness:
     def __call__(self, now: int, memory: list[Any], inputs: int, outputs: int) -> None:
         if now > self._moment:
             return
-        before, self.on = self.on, [one for one in self._commands if one.at((0, 0, outputs, 0))]
-        self.last = scan = _Scan(now, memory, inputs, [*self._commands])
+        before, self.on = self.on, [one for one in self.commands if one.at((0, 0, outputs, 0))]
+        self.last = scan = _Scan(now, memory, inputs, [*self.commands])
         if self.on:
             self.held = scan._replace(outputs=self.on)
         if any(one not in before for one in self.on):
             self.rose = self.held
         if gone := [one for one in before if one not in self.on]:
             self.fell = scan._replace(outputs=gone)
+
+    def decisive(self, rule: Rule | None) -> tuple[_Scan | None, str]:
+        """The scan that explains a breach of that rule, and what it did to the outputs."""
+        if rule and not rule.outputs:
+            if not self.on:
+                return None, ""
+            # Other rules than those of a start can be broken long after it.
+            if not rule.is_about_starting:
+                return self.held, HELD
+        if self.on:
+            return self.rose, "switched {} on"
+        return (self.fell, "switched {} off") if self.fell else (self.last, "kept {} off")
+
+
+def witness_for(rule: Rule | None, hazards: Iterable[Hazard], moment: int) -> Witness:
+    commands = (one for hazard in hazards for one in hazard.commands)
+    return Witness(list(dict.fromkeys((rule and rule.outputs) or commands)), moment)
 
 
 async def explain(
@@ -62,31 +81,19 @@ async def explain(
     assert session.virtual
     loss = episode.losses[0] if episode.losses else None
     moment = loss.at if loss else episode.end
-    commands = [one for hazard in hazards for one in hazard.commands]
-    witness = Witness(list(dict.fromkeys(commands)), moment)
-    with session.virtual.watched(witness):
+    rule = loss.rule if loss else None
+    with session.virtual.watched(witness := witness_for(rule, hazards, moment)):
         await rerun(session, episode.steps())
-    if loss and witness.held and (deadline := loss.rule.deadline):
-        in_time = not witness.on and witness.held.at <= moment - deadline.limit
-        scan, verb = (None, "") if in_time else (witness.held, "held {} on")
-    elif witness.on and witness.rose:
-        # Other rules than those of a start can be broken long after it.
-        running = loss and not loss.rule.is_about_starting
-        scan, verb = (witness.held, "held {} on") if running else (witness.rose, "switched {} on")
-    elif loss:
-        scan, verb = None, ""
-    else:
-        scan, verb = (
-            (witness.fell, "switched {} off") if witness.fell else (witness.last, "kept {} off")
-        )
+    scan, verb = witness.decisive(rule)
+    if rule and rule.deadline and witness.held and witness.held.at > moment - rule.deadline.limit:
+        scan, verb = witness.held, HELD
     if scan is None:
-        names = " and ".join(dict.fromkeys(one.name for one in commands))
-        # Another rule, such as that of a lock, may turn on other outputs.
-        is_about_power = loss and (loss.rule.deadline or loss.rule.is_about_starting)
+        names = " and ".join(one.name for one in witness.commands)
+        is_about_power = rule and (rule.deadline or rule.is_about_starting)
         cause = ", so the cause lies in the hardware" if is_about_power else ""
         return f"The program had {names} off{cause}." * bool(names), []
     what = verb.format(" and ".join(one.name for one in scan.outputs))
-    at = moment if verb.startswith("held") and witness.on else scan.at
+    at = moment if verb == HELD and witness.on else scan.at
     lines = lines_behind(session.virtual.program, scan)
     return f"These lines {what} at {format_duration(at)}." * bool(lines), lines
 

@@ -40,7 +40,8 @@ def remedy(log: Sequence[Timed], loss: Loss) -> str:
             f"Take {' and '.join(names)} out of the safety logic, or bind it to a device. If it "
             "cannot change on the machine, give its value in [plc.pin]."
         )
-    if any(step.startswith("inject ") for _, step in log):
+    is_about_channels = loss.rule.name in ("late_stop", "start_while_exposed")
+    if is_about_channels and any(step.startswith("inject ") for _, step in log):
         return (
             "Let each channel stop the machine by itself, and refuse a start while one has "
             "failed. Where the wiring cannot show the fault, change it or justify an exclusion."

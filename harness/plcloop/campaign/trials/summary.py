@@ -108,6 +108,7 @@ def _summarise(session: Session, faults: Sequence[str], runs: list[Run], repeat:
         detail=_detail(shown) + _where(shown),
         phase=shown.phase,
         demand=shown.demand.name,
+        mode=mode.name if (mode := shown.function.working_modes[0]) else "",
         steps=shown.episode.steps(),
         trace=to_trace(shown.episode, session.machine, _marks(shown, detection)),
         simulated_ms=sum(run.episode.end - run.episode.start for run in runs) / 1000,

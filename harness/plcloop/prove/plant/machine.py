@@ -1,13 +1,14 @@
 """A bench's machine as a circuit: its ties, its faults, its power and its I/O delays."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
 from plcloop.bench import BenchFile, Function
 from plcloop.prove.circuit import OFF, ON, Circuit
 from plcloop.prove.plant.conditions import Gates
-from plcloop.prove.plant.roles import TESTING, Lever, Wish
+from plcloop.prove.plant.roles import TESTING, Lever, Turn, Wish
 from plcloop.prove.search.simulation import FOR_EVER, Simulation, Stretch
 from plcloop_emulators.machine import Machine
 from plcloop_emulators.rules import POWER_LOST
@@ -24,6 +25,11 @@ class Hardship(NamedTuple):
     testing: int
     faulty: int
     disturbed: int
+
+
+class _Filter(Lag):
+    """An input's. They all round alike for as long as the PLC is on, since equal delays cannot
+    bring two moves closer together."""
 
 
 class Plant(Gates):
@@ -82,7 +88,7 @@ class Plant(Gates):
         inputs = []
         for signal in signals:
             raw, time = self.of(signal), delays.input_filter
-            filtered = self.lag(Lag(signal, time, time), at_once=self._is_fresh)
+            filtered = self.lag(_Filter(signal, time, time), at_once=self._is_fresh)
             inputs.append(
                 self.circuit.select(self._is_fresh, raw, self._delayed(filtered, delays.bus, raw))
             )
@@ -118,9 +124,19 @@ class Plant(Gates):
         return self.circuit.any(others) ^ 1
 
     def rounding(self, lag: Lag) -> int:
+        if isinstance(lag, _Filter):
+            return self._filters_are_late ^ 1
         if (lag.rise, lag.fall) not in self.roundings:
             self.roundings[lag.rise, lag.fall] = self.circuit.free()
         return self.circuit.both(self.lateness, self.roundings[lag.rise, lag.fall]) ^ 1
+
+    @cached_property
+    def _filters_are_late(self) -> int:
+        circuit, were_late = self.circuit, self.circuit.latch()
+        self.roundings[0, 0] = chosen = circuit.free()
+        are_late = circuit.select(self.power_off, circuit.both(self.lateness, chosen), were_late)
+        circuit.drive([were_late], [are_late])
+        return are_late
 
     def leaf(self, condition: Condition) -> int:
         circuit = self.circuit
@@ -142,7 +158,8 @@ class Plant(Gates):
                 return literal
             case Free(begin, end, outcome, is_exclusive):
                 parts = (outcome or condition,)
-                self.levers.append(Lever(parts, (begin, end), is_exclusive=is_exclusive))
+                order = (Turn.SELECT, Turn.CLEAR) if is_exclusive else (Turn.OTHER, Turn.OTHER)
+                self.levers.append(Lever(parts, (begin, end), order=order))
                 return circuit.free(sticky=True)
             case Wish():
                 return circuit.free(sticky=True)

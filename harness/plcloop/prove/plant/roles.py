@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 from plcloop.bench import BenchFile, Function
@@ -22,6 +23,18 @@ class Wish(Condition):
     """Like Free, but the steps are those of a lever that follows it."""
 
 
+class Turn(IntEnum):
+    """Steps of one scan look simultaneous to the PLC, but the monitor sees their order. They are
+    taken in that of a proper start, as a proof's rules read them."""
+
+    CLEAR = auto()
+    SELECT = auto()
+    RESET = auto()
+    TAKE_HOLD = auto()
+    OTHER = auto()
+    DEMAND = auto()
+
+
 class Lever(NamedTuple):
     """What a person moves, with the steps that set and clear it: all of it, and each part."""
 
@@ -31,8 +44,8 @@ class Lever(NamedTuple):
     at_first: bool = False
     is_exact: bool = True
     """False if the steps only have much the same effect at the PLC."""
-    is_exclusive: bool = False
-    """As of Free."""
+    order: tuple[Turn, Turn] = (Turn.OTHER, Turn.OTHER)
+    """Of setting it, and of clearing it."""
 
 
 class People:
@@ -87,9 +100,10 @@ class People:
             self.ties.append(_showing(channel, shown | causeless))
         steps = demand.access.force if demand.access else demand.begin, demand.end
         alone = demand.by_channel if len(demand.by_channel) == len(moved) else ()
-        self.levers.append(Lever(tuple(moved), steps, alone, demand.at_rest))
+        order = Turn.DEMAND, Turn.TAKE_HOLD if demand.at_rest else Turn.CLEAR
+        self.levers.append(Lever(tuple(moved), steps, alone, demand.at_rest, order=order))
         unexplained = tuple(one & ~own for one, own in zip(noise, moved, strict=True))
-        self.levers.append(Lever(unexplained, steps, alone, is_exact=False))
+        self.levers.append(Lever(unexplained, steps, alone, is_exact=False, order=order))
         self.assumed.append(
             f"A demand shows at one input at least, for at least {format_duration(shortest)}. A "
             "button that moves within that time of its end counts as moved after it."
@@ -116,7 +130,9 @@ class People:
             Tie(button.operated, operated & seen),
             _showing(button.input, ~operated),
         ]
-        self.levers.append(Lever((pressed,), (f"press {name}", f"release {name}")))
+        turn = Turn.RESET if button.resets else Turn.OTHER
+        order = (Turn.DEMAND, Turn.CLEAR) if stopping else (turn, turn)
+        self.levers.append(Lever((pressed,), (f"press {name}", f"release {name}"), order=order))
 
     def _shorted(self, button: Button) -> Condition:
         return any_of(map(Fails, self._machine.tagged(Tag("bridged", button.name))))

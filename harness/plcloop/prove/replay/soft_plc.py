@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from plcloop.campaign.failures.lines import Witness, lines_behind
+from plcloop.campaign.failures.lines import Witness, lines_behind, witness_for
 from plcloop.program.bound import Binding, BoundPlc
 from plcloop.prove.model import Goal, Model
 from plcloop.prove.search.simulation import Run, Simulation, Trace
@@ -98,8 +98,7 @@ def _packed(levels: Sequence[int]) -> int:
 def blamed_lines(replay: Replay, goal: Goal) -> str:
     """The places in the program that had the hazard's outputs on, as the end of a sentence."""
     hazards = [one for one in goal.function.hazards if goal.rule.hazard in ("", one.name)]
-    commands = (one for hazard in hazards for one in hazard.commands)
-    replay.on_the_soft_plc(witness := Witness(list(dict.fromkeys(commands)), sys.maxsize))
-    scan = witness.rose if goal.rule.is_about_starting else witness.held
+    replay.on_the_soft_plc(witness := witness_for(goal.rule, hazards, sys.maxsize))
+    scan = witness.decisive(goal.rule)[0] or witness.held
     places = [one.place for one in lines_behind(replay.model.program, scan)] if scan else []
     return f"; see {', '.join(places[:MOST_PLACES])}" * bool(places)

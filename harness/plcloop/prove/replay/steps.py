@@ -33,10 +33,9 @@ class Script:
             ]
             present = {name for name, one in model.plant.faults.items() if run.values[one]}
             steps += [f"inject {name}" for name in present - faults]
-            # A selector leaves one position before it takes the next.
             changes = zip(model.levers, levers, moved, strict=True)
             for (lever, _), before, after in sorted(
-                changes, key=lambda one: one[0][0].is_exclusive and any(one[2])
+                changes, key=lambda one: one[0][0].order[sum(one[2]) < sum(one[1])]
             ):
                 if before != after:
                     self.is_whole &= lever.is_exact

@@ -4,11 +4,12 @@ import time
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from copy import copy
+from enum import Enum, auto
 from typing import NamedTuple
 
 from plcloop.campaign.scale.processes import cores, start_pool
-from plcloop.prove.circuit import OFF, ON, Circuit
-from plcloop.prove.search.hubs import without_hubs
+from plcloop.prove.circuit import Circuit
+from plcloop.prove.search.hubs import hubs_of, with_inputs_for
 from plcloop.prove.search.oracle import Oracle
 from plcloop.prove.search.simulation import Trace
 from plcloop.prove.search.windows.facts import Knowledge
@@ -33,6 +34,14 @@ class Question(NamedTuple):
     """Whether others are much easier once it is answered."""
 
 
+class Form(Enum):
+    """Of the circuit. What a looser one cannot reach, the real one cannot."""
+
+    UNPLUGGED = auto()
+    HUBLESS = auto()
+    REAL = auto()
+
+
 Answer = Trace | Undecided | None
 Known = dict[object, Knowledge]
 """By oracle."""
@@ -48,12 +57,12 @@ class Questions:
     ) -> None:
         """While the input `loosening` is on, the circuit can do all that it can while it is off."""
         self._circuit, self._expected = circuit, expected
-        self._hubless = without_hubs(circuit, [one.goal for one in expected])
+        self._hubs = hubs_of(circuit, [one.goal for one in expected])
         self._loosening, self._idle = loosening, idle
         self._oracles: dict[object, Oracle] = {}
         self._news: dict[object, list[Knowledge]] = {}
         self._hubless_hope = 1
-        self._too_loose: set[tuple[Question, int]] = set()
+        self._too_loose: set[tuple[Question, Form]] = set()
 
     def answer(self, question: Question, tick: Tick, turns: int = MOST_TURNS) -> Answer:
         for turn in range(turns):
@@ -65,40 +74,44 @@ class Questions:
         """A hard question must not keep an easy one, which may show a mistake, waiting."""
         try:
             is_hopeful = False
-            for circuit, level in self._looser(question, turn):
+            for form in self._looser(question, turn):
+                counts = turn > 0 and form is Form.HUBLESS
                 try:
-                    way = self._oracle(circuit, level, question).way_to(question.goal, turn, tick)
+                    way = self._oracle(form, question).way_to(question.goal, turn, tick)
                 except Unsettled:
-                    is_hopeful = is_hopeful or bool(level)
-                    self._hubless_hope -= turn > 0 and not level
+                    is_hopeful = is_hopeful or form is Form.UNPLUGGED
+                    self._hubless_hope -= counts
                     continue
                 if way is None:
-                    self._hubless_hope += turn > 0 and not level
+                    self._hubless_hope += counts
                     return None
-                self._too_loose.add((question, level))
+                self._too_loose.add((question, form))
             if is_hopeful and turn == 1:
                 return Unsettled()
-            oracle = self._oracle(self._circuit, OFF, question)
+            oracle = self._oracle(Form.REAL, question)
             return oracle.way_to(question.goal, turn, tick, is_shown=bool(question.topic))
         except (Undecided, Unsettled) as error:
             return error.with_traceback(None)
 
-    def _looser(self, question: Question, turn: int) -> Iterator[tuple[Circuit, int]]:
-        """What they cannot reach, the real one cannot."""
-        if question.loosely and (question, ON) not in self._too_loose:
-            yield self._circuit, ON
+    def _looser(self, question: Question, turn: int) -> Iterator[Form]:
+        if question.loosely and (question, Form.UNPLUGGED) not in self._too_loose:
+            yield Form.UNPLUGGED
         is_worth_it = question.topic and (not turn or self._hubless_hope > 0)
-        if self._hubless and is_worth_it and (question, OFF) not in self._too_loose:
-            yield self._hubless, OFF
+        if self._hubs and is_worth_it and (question, Form.HUBLESS) not in self._too_loose:
+            yield Form.HUBLESS
 
-    def _oracle(self, circuit: Circuit, level: int, question: Question) -> Oracle:
+    def _oracle(self, form: Form, question: Question) -> Oracle:
+        is_unplugged = form is Form.UNPLUGGED
         alike = [one for one in self._expected if one.given == question.given]
-        goals = [one.goal for one in alike if one.loosely or not level]
+        goals = [one.goal for one in alike if one.loosely or not is_unplugged]
         goals = goals if question.goal in goals else [question.goal]
-        key = circuit is self._circuit, level, question.given, goals[0]
+        key = form, question.given, goals[0]
         if key not in self._oracles:
-            given = dict(question.given) | {self._loosening: level}
-            self._oracles[key] = Oracle(circuit, goals, given, None if level else self._idle)
+            circuit = self._circuit
+            if form is Form.HUBLESS:
+                circuit = with_inputs_for(self._hubs, circuit)
+            given = dict(question.given) | {self._loosening: int(is_unplugged)}
+            self._oracles[key] = Oracle(circuit, goals, given, None if is_unplugged else self._idle)
         for news in self._news.pop(key, ()):
             self._oracles[key].adopt(news)
         return self._oracles[key]

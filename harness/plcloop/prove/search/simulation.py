@@ -1,6 +1,7 @@
 """Running a circuit on given inputs."""
 
-from collections.abc import Callable, Iterable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ from plcloop.prove.circuit import ON, Circuit, Number, Update
 FOR_EVER = 2**40
 """Steps."""
 _NOTHING = Update(ON, 0)
+REMEMBERED = 64
+"""Steps. A long way mostly repeats a few."""
 
 
 class State(NamedTuple):
@@ -51,6 +54,10 @@ class Run(NamedTuple):
     after: State
 
 
+_Move = tuple[int, int, int]
+"""A number becomes the first plus the second times the number at that place."""
+
+
 class Simulation:
     def __init__(self, circuit: Circuit, watched: Iterable[int], tick: Callable[[], None]) -> None:
         """It runs only what the `watched` literals depend on."""
@@ -60,8 +67,13 @@ class Simulation:
             (2 * one, *circuit.gates[one]) for one in sorted(cone & circuit.gates.keys())
         ]
         self._next = [(node, circuit.next[node]) for node in cone & circuit.next.keys()]
-        self._tests = [(node, *circuit.tests[node]) for node in cone & circuit.tests.keys()]
-        self._digits = [(node, *circuit.digits[node]) for node in cone & circuit.digits.keys()]
+        # Numbers go by their places in that list, which is much quicker than by their hashes.
+        self._places = places = {number: place for place, number in enumerate(numbers)}
+        self._tests, self._digits = (
+            [(node, places[kind[node][0]], kind[node][1]) for node in cone & kind.keys()]
+            for kind in (circuit.tests, circuit.digits)
+        )
+        self._decided = lru_cache(REMEMBERED)(self._decide)
         self._blank = bytearray([0, ON]) * circuit.size
         self.first = State(frozenset(circuit.starts_on & cone), {one: one.first for one in numbers})
 
@@ -84,52 +96,52 @@ class Simulation:
                 state = run.after
         return None
 
-    def _run(self, state: State, inputs: Set[int], most: int) -> Run:
+    def _run(self, state: State, inputs: frozenset[int], most: int) -> Run:
         self._tick()
-        values, numbers = self._values(state, inputs), state.numbers
-        latches = frozenset([node for node, literal in self._next if values[literal]])
-        updates = {
-            number: next((one for one in number.updates if values[one.guard]), _NOTHING)
-            for number in numbers
-        }
-        after = {}
-        for number, (_, offset, source, factor) in updates.items():
-            if isinstance(source, Number):
-                after[number] = offset + factor * numbers[source]
-            else:
-                after[number] = offset + factor * sum(values[x] << n for n, x in enumerate(source))
+        before = [state.numbers[one] for one in self.numbers]
+        read = [node for node, place, least in self._tests if before[place] >= least]
+        read += [node for node, place, digit in self._digits if before[place] >> digit & 1]
+        values, latches, moves = self._decided(state.latches, inputs, tuple(read))
+        after = [offset + factor * before[source] for offset, factor, source in moves]
         steps = 1
         if most > 1 and latches == state.latches:
-            strides = {number: after[number] - numbers[number] for number in numbers}
-            steps = self._steps_alike(numbers, strides, updates, most)
-            after = {number: numbers[number] + steps * strides[number] for number in numbers}
-        return Run(values, steps, state, State(latches, after))
+            strides = [new - old for old, new in zip(before, after, strict=True)]
+            steps = self._steps_alike(before, strides, moves, most)
+            after = [old + steps * stride for old, stride in zip(before, strides, strict=True)]
+        return Run(
+            values, steps, state, State(latches, dict(zip(self.numbers, after, strict=True)))
+        )
 
-    def _values(self, state: State, inputs: Set[int]) -> bytearray:
-        values, numbers = self._blank.copy(), state.numbers
-        tests = [node for node, number, least in self._tests if numbers[number] >= least]
-        digits = [node for node, number, place in self._digits if numbers[number] >> place & 1]
-        for node in (*state.latches, *inputs, *tests, *digits):
+    def _decide(
+        self, latches: frozenset[int], inputs: frozenset[int], read: tuple[int, ...]
+    ) -> tuple[bytearray, frozenset[int], list[_Move]]:
+        values = self._blank.copy()
+        for node in (*latches, *inputs, *read):
             values[2 * node], values[2 * node + 1] = 1, 0
         for gate, a, b in self._gates:
             if values[a] and values[b]:
                 values[gate], values[gate + 1] = 1, 0
-        return values
+        moves = []
+        for number in self.numbers:
+            holding = (one for one in number.updates if values[one.guard])
+            _, offset, source, factor = next(holding, _NOTHING)
+            if isinstance(source, Number):
+                moves.append((offset, factor, self._places[source]))
+            else:
+                word = sum(values[bit] << digit for digit, bit in enumerate(source))
+                moves.append((offset + factor * word, 0, 0))
+        return values, frozenset([node for node, one in self._next if values[one]]), moves
 
     def _steps_alike(
-        self,
-        numbers: dict[Number, int],
-        strides: dict[Number, int],
-        updates: dict[Number, Update],
-        most: int,
+        self, numbers: Sequence[int], strides: Sequence[int], moves: Sequence[_Move], most: int
     ) -> int:
-        for number, (_, _, source, factor) in updates.items():
-            if strides[number] != (factor * strides[source] if isinstance(source, Number) else 0):
+        for stride, (_, factor, source) in zip(strides, moves, strict=True):
+            if stride != factor * strides[source]:
                 return 1
-        if any(strides[number] for _, number, _ in self._digits):
+        if any(strides[place] for _, place, _ in self._digits):
             return 1
-        for _, number, least in self._tests:
-            stride, value = strides[number], numbers[number]
+        for _, place, least in self._tests:
+            stride, value = strides[place], numbers[place]
             if stride > 0 and value < least:
                 most = min(most, -((value - least) // stride))
             elif stride < 0 and value >= least:

@@ -186,6 +186,7 @@ class Bolt(Part[bool]):
                 fell(self.is_in) & hazard.dangerous & ~excused,
                 f"{guard} was unlocked while {{hazards}} was still dangerous{{step}}",
                 hazard.name,
+                outputs=(self.wire.command,),
             )
 
     def refresh(self) -> None:
