@@ -66,7 +66,7 @@ def run(
     ] = False,
     proof_limit: Annotated[
         str, typer.Option(metavar="TIME", help="The proof is undecided after this long.")
-    ] = "1min",
+    ] = "2min",
     interpolate: Interpolate = False,
     mqtt: Mqtt = None,
     port: Port = None,

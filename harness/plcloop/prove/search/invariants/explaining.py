@@ -5,7 +5,7 @@ value.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ MARGIN = 3
 NEAR, LONG = 32, 20
 WORTH_A_LEAD = 12
 MOST_MARKS, MOST_LEADS = 120, 6
+_direction = lru_cache(direction)
 
 
 def explain(
@@ -126,7 +127,7 @@ def _beside(
 
 
 def _progress(number: Number, state: State) -> int:
-    return direction(number) * state.numbers[number]
+    return _direction(number) * state.numbers[number]
 
 
 def _stride(number: Number, run: Run) -> int:

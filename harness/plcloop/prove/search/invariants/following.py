@@ -113,6 +113,7 @@ class Following:
         attempts = [(likely, MARGIN), (early, MARGIN), (self._misses, MARGIN), (self._misses, 0)]
         for misses, margin in attempts[thoroughly:]:
             for number, _, since, until in misses:
+                self._tick()
                 explain(number, runs[:until], since, self._marks, margin, facts)
             if len(facts) > known:
                 return

@@ -56,12 +56,14 @@ class Family:
         self.windows[length].catch_up(self.proved, ruled_out, tick)
         return self.windows[length]
 
-    def way_on(self, goal: int, tick: Tick, state: State, length: int = MEDIUM) -> Trace | None:
+    def way_on(
+        self, goal: int, tick: Tick, state: State, length: int = MEDIUM, portions: int = 3
+    ) -> Trace | None:
         """A short one from this state, if that is soon found."""
         if self.fits(length):
             window = self.window(length, tick)
-            assumed = [*window.steps.starting_in(state), window.somewhere(goal)]
-            if window.soon_tells(assumed, 3, tick):
+            wanted = window.all_of([*window.steps.starting_in(state), window.somewhere(goal)])
+            if window.soon_tells([wanted], portions, tick):
                 return tidied_way(self.circuit, goal, state, window.inputs(length), tick)
         return None
 

@@ -6,13 +6,12 @@ belong together, and lemmas tell it that: each is guessed from samples, and prov
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterator, Sequence
 
 from plcloop.prove.search.simulation import Trace
-from plcloop.prove.search.windows.counters import counted_up, far_marks
 from plcloop.prove.search.windows.facts import STEADY
 from plcloop.prove.search.windows.family import AMPLE, BATCHES, LONGER, MEDIUM, SHORT, Family
+from plcloop.prove.search.windows.far_marks import far_marks, near
 from plcloop.prove.search.windows.lemmas import Lemmas
 from plcloop.prove.search.windows.renewals import renewed, rivals
 from plcloop.prove.search.windows.samples import Origin
@@ -21,6 +20,8 @@ from plcloop.prove.search.work import Tick, Unsettled
 
 LENGTHS = (MEDIUM, LONGER, 128, 176)
 ROUNDS = 2
+PERSISTENT = 16
+"""Portions of work for a long real way, once a short window has not settled the goal."""
 PATIENCE = 2
 """Unreal ways from which nothing is learnt, after which a longer window is the better hope."""
 
@@ -58,38 +59,45 @@ class KInduction:
                 needed = causes(family.circuit, runs, [[goal]])
                 if self._lemmas.learn(runs, needed, tick):
                     continue
-                if self._setbacks[goal, attempt] + 1 == PATIENCE:
-                    # The end of an unreal way may well be real, from a real state like it.
-                    ends = map(family.samples.by_rarity, (needed[4 - MEDIUM], needed[-STEADY]))
-                    origins = chain(
-                        map(family.samples.nearest, ends),
-                        self._far_off(goal, set().union(*needed), tick),
-                    )
-                    if way := self._from_any(goal, origins, tick):
-                        return way
+                is_last = self._setbacks[goal, attempt] + 1 == PATIENCE
+                if is_last and (way := self._way_like(goal, needed, attempt, tick)):
+                    return way
                 family.sample(tick, BATCHES * (len(family.samples) < AMPLE))
                 self._setbacks[goal, attempt] += 1
         if way := family.sample(tick, AMPLE).way_to(goal):
             return way
         raise Unsettled
 
-    def _from_any(self, goal: int, origins: Iterable[Origin], tick: Tick) -> Trace | None:
-        for origin in origins:
-            if rest := self.family.way_on(goal, tick, origin.state):
-                return self.family.samples.way_into(origin) + rest
+    def _way_like(
+        self, goal: int, needed: Sequence[set[int]], attempt: int, tick: Tick
+    ) -> Trace | None:
+        family, samples = self.family, self.family.samples
+        for origin in self._like(goal, needed, tick):
+            if rest := family.way_on(goal, tick, origin.state):
+                return samples.way_into(origin) + rest
+        if attempt:
+            origin = samples.nearest(samples.by_rarity(set.intersection(*needed[:STEADY])))
+            if rest := family.way_on(goal, tick, origin.state, LONGER, PERSISTENT):
+                return samples.way_into(origin) + rest
         return None
 
-    def _far_off(self, goal: int, facts: set[int], tick: Tick) -> Iterator[Origin]:
-        """States that no random run comes to. Each is looked for once."""
-        family = self.family
+    def _like(self, goal: int, needed: Sequence[set[int]], tick: Tick) -> Iterator[Origin]:
+        """The end of an unreal way may well be real, from a real state like one on it."""
+        family, samples = self.family, self.family.samples
 
         def on_time(_: int = 1) -> None:
-            """They cannot go on where they left off, so they are not held to this turn's work."""
+            """These cannot go on where they left off, so they are not held to this turn's work."""
             tick(0)
 
-        searches = [(one, counted_up(family, *one, on_time)) for one in far_marks(family, facts)]
-        races = [(one, renewed(family, goal, *one, on_time)) for one in rivals(family, goal)]
-        for key, origins in (*searches, *races):
+        for facts in (needed[4 - MEDIUM], needed[-STEADY]):
+            yield samples.nearest(samples.by_rarity(facts))
+        kept = set.intersection(*needed[:STEADY])
+        searches: list[tuple[object, Iterator[Origin]]] = [
+            ((one, len(needed)), near(family, *one, kept, on_time))
+            for one in far_marks(family, set().union(*needed))
+        ]
+        searches += [(one, renewed(family, goal, *one, on_time)) for one in rivals(family, goal)]
+        for key, origins in searches:
             if (goal, key) not in self._tried:
                 yield from origins
                 self._tried.add((goal, key))

@@ -74,7 +74,7 @@ def _set_back(
     state = origin.state._replace(numbers=origin.state.numbers | {ahead: value})
     assumed = [*steps.starting_in(state), *_moves(family, [0, 4, 8, 3 * STEADY])]
     assumed += steps.counted(behind, range(STEADY), STEADY)
-    assumed += steps.unmoved(family.clauses.inputs, range(3 * STEADY, LONGER))
+    assumed += steps.held(range(3 * STEADY, LONGER))
     if not window.soon_tells([*assumed, window.somewhere(goal)], EFFORT, tick):
         return None
     return near_the_end(samples.after(origin, window.inputs(2 * STEADY)), ahead)

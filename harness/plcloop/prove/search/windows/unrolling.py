@@ -43,6 +43,14 @@ class Unrolling:
     def reached(self, clock: Number, progress: int, step: int) -> int:
         return self._lead(clock, None, progress, step)
 
+    def counts(self, clock: Number, step: int) -> list[int]:
+        """That it does in this step, in one way or another."""
+        return [
+            self._steps[step][one.guard]
+            for one in self._clauses.moves[clock]
+            if one.source and one.stride
+        ]
+
     def counted(self, clock: Number, steps: range, step: int) -> list[int]:
         """That by then it has counted one of so many steps."""
         least, beyond = (span_of(clock)[0] + one for one in (steps.start, steps.stop))
@@ -57,6 +65,9 @@ class Unrolling:
             self.add([-switch, -now, first])
             self.add([-switch, now, -first])
         return [switch]
+
+    def held(self, steps: Sequence[int]) -> list[int]:
+        return self.unmoved(self._clauses.inputs, steps)
 
     def switch(self) -> int:
         return self._formula.variable()
