@@ -164,7 +164,7 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         out = ("--out", Path(name) / "out")
         whole_process("run guard_line", "run", CONFIGS / "guard_line.toml", "--require-proof", *out)
-        for bench in ("robot_cell", "muting_crossed", "muting_sequential"):
+        for bench in ("robot_cell", "muting_crossed", "muting_sequential", "press_cell"):
             whole_process(f"prove {bench}", "prove", CONFIGS / f"{bench}.toml", *out)
         cell, lines = write_cell(Path(name))
         whole_process(f"prove {STATIONS + 1} functions in {lines} lines", "prove", cell, *out)

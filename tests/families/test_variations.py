@@ -1,16 +1,18 @@
 """The options of each device, and what is measured. Expected times follow from the benches."""
 
+import asyncio
 import re
 
 import pytest
 
 from plcloop.bench import load_bench
+from plcloop.campaign.failures.rerun import rerun
 from plcloop.campaign.target import Target
 from plcloop.errors import InputError
 from tests.circuits.benches import reference, trials, varied
 from tests.families.programs import RIGHT, program_for, written
 from tests.machines.programs import bench
-from tests.support import campaign, edited
+from tests.support import ROOT, campaign, edited
 
 SCAN = 10
 NO_FEEDBACK = 'feedback = "StoFb"  # TRUE while both paths are off\n', ""
@@ -277,3 +279,29 @@ async def test_a_valve_on_its_way_in_at_a_power_cut_is_no_unexpected_start():
             session.inject(f"Air.{valve}.short_to_supply", 40_000)
         await session.step("power cycle")
     assert episode.first(session.machine.signals["Air.powered"], True, 0) is not None
+
+
+def test_a_trial_that_fails_in_set_up_is_replayed_there(tmp_path):
+    mistake, fault = (" AND SpeedLimited,", ","), "Ram.sls.short_to_supply"
+    (trial,) = varied("press_cell", tmp_path, program=[mistake], only=(fault,)).trials
+    assert trial.failure.reproduces
+    assert "select Mode.setup" in trial.failure.steps
+
+
+def test_a_short_may_pass_for_a_reset_where_two_hands_must_follow(tmp_path):
+    on_pressing = "(ResetWasDown AND NOT ResetBtn)", "(ResetBtn AND NOT ResetWasDown)"
+    edge = "ResetWasDown := ResetBtn AND Safe", "ResetWasDown := ResetBtn"
+    program = edited(ROOT / "plc_programs" / "press_cell.st", tmp_path, on_pressing, edge)
+    steps = ["wait 1 s", "inject Reset.short_to_supply", "wait 500 ms"]
+    steps += ["press Hands.left", "press Hands.right", "wait 1 s"]
+    session = Target(bench("press_cell"), (program,)).virtual_session()
+    episode = asyncio.run(rerun(session, steps))
+    assert session.machine.value(session.machine.hazards["Ram"].powered)
+    assert not episode.losses
+
+
+def test_an_early_unlocking_names_the_lines_that_drew_the_bolt(tmp_path):
+    record = varied("guard_locking", tmp_path, program=[("T#5200ms", "T#1s")], only=("K1.welded",))
+    failure = next(one.failure for one in record.checks if "unlocked" in one.detail)
+    assert failure.why.startswith("These lines switched Unlock on")
+    assert any("AtRest" in line.text for line in failure.lines)

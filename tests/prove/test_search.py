@@ -151,3 +151,14 @@ def test_an_unrolling_shows_each_clock_where_the_simulation_has_it(seed):
         wrong = [steps.at(n, x ^ run.values[x]) for n, run in enumerate(runs) for x in tests]
         steps.add([-(switch := steps.switch()), *wrong])
         assert not steps.allows([*given, switch], lambda: None)
+
+
+def test_a_goal_that_is_made_after_the_hubs_were_found(monkeypatch):
+    monkeypatch.setattr("plcloop.prove.search.hubs.MANY", 4)
+    circuit = Circuit()
+    spokes, hub, loosening = circuit.latches(12), circuit.latch(), circuit.free()
+    circuit.drive([*spokes, hub], [*(circuit.free() for _ in spokes), circuit.all(spokes)])
+    questions = Questions(circuit, [Question(hub, ())], loosening, frozenset())
+    later = circuit.both(hub, spokes[0] ^ 1)
+    way = questions.answer(Question(later, (), "topic"), timer(600))
+    assert Simulation(circuit, [later], lambda: None).until(later, way)

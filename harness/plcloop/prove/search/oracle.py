@@ -18,6 +18,7 @@ from plcloop.prove.search.work import PORTION, Tick, Unsettled, limited
 
 GROWTH = 2
 """Of the work that a search may do, from one turn to the next."""
+HOPEFUL_TURNS = 2
 MOST_LONG_WINDOWS = 6
 """Each takes some 50 MB."""
 LIKENESS = 0.6
@@ -97,8 +98,11 @@ class Oracle:
             # Which search suits a circuit shows in the goals that it has settled.
             wins = self._settled
             share = (3 + wins["windows"]) / (4 + wins["windows"] + 2 * wins["invariants"])
+            known = len(self.known.lemmas)
             yield "windows", partial(self._windows_of(goal).way_to, goal), 32 * work * share
-            yield "invariants", by_invariants, 36 * work * (1 - share)
+            # While lemmas keep coming, windows are the better hope.
+            if turn > HOPEFUL_TURNS or len(self.known.lemmas) == known:
+                yield "invariants", by_invariants, 24 * work * (1 - share)
 
     def _windows_of(self, goal: int) -> KInduction:
         family = self._families[goal]

@@ -164,7 +164,8 @@ class Questions:
                     if question:
                         yield from _unless_put_off(waiting, question, turn, answer)
                     if waiting:
-                        question = _next_for(pool, waiting, homes)
+                        busy = {one.given for _, one, _ in running.values() if one}
+                        question = _next_for(pool, waiting, homes, busy)
                         turn, left = waiting.pop(question), end - time.monotonic()
                         others = [one for source, one in known.items() if source is not pool]
                         work = pool.submit(_answer, question, turn, left, others)
@@ -184,16 +185,16 @@ def _place_in_line(question: Question, turn: int) -> float:
 
 
 def _next_for(
-    pool: Executor, waiting: Mapping[Question, int], homes: dict[object, Executor]
+    pool: Executor, waiting: Mapping[Question, int], homes: dict[object, Executor], busy: set[Given]
 ) -> Question:
-    """One that this worker has begun, or of a topic that it has, if there is any."""
+    """One that this worker has begun, or of a topic that it has, if there is any. Two workers
+    on questions with the same inputs given would find the same lemmas twice."""
 
     def strangeness(question: Question) -> tuple[float, int]:
         home = homes.get(question) if waiting[question] > 1 else None
         home = home or homes.get((question.topic, question.given, question.loosely))
-        return (2 if home not in (pool, None) else 0) + _place_in_line(
-            question, waiting[question]
-        ), home is not pool
+        place = _place_in_line(question, waiting[question]) + 0.75 * (question.given in busy)
+        return place + 2 * (home not in (pool, None)), home is not pool
 
     question = min(waiting, key=strangeness)
     homes.setdefault((question.topic, question.given, question.loosely), pool)
