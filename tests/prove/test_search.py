@@ -11,11 +11,11 @@ from plcloop.prove.circuit import OFF, Circuit, Update
 from plcloop.prove.search.invariants.refinement import Search
 from plcloop.prove.search.questions import Question, Questions
 from plcloop.prove.search.simulation import Simulation, State, Stretch
-from plcloop.prove.search.windows.clauses import Clauses
+from plcloop.prove.search.solving.clauses import Clauses
+from plcloop.prove.search.solving.unrolling import Unrolling
 from plcloop.prove.search.windows.facts import Knowledge
 from plcloop.prove.search.windows.family import Family
 from plcloop.prove.search.windows.induction import KInduction
-from plcloop.prove.search.windows.unrolling import Unrolling
 from plcloop.prove.search.work import Unsettled, timer
 
 

@@ -37,9 +37,9 @@ class Procedure:
             wire = function.reset.operated
             by_wire = (changed(wire) | wire & Before(POWER_LOST)) & ~tripping
             entered = rose(applies) | self.selected
-            cleared = by_wire if self.is_deliberate else self.was_reset
-            if function.awaits_start and not self.is_deliberate:
-                cleared |= by_wire
+            cleared = by_wire if function.awaits_start else FALSE
+            if not self.is_deliberate:
+                cleared |= self.was_reset
             self.tripped = Memory(tripping | POWER_LOST | entered, cleared)
         self.halted = self._stop_pressed = stop.operated & applies if stop else FALSE
         """While an ordinary stop is called for."""

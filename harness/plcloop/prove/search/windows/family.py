@@ -5,8 +5,8 @@ from functools import cached_property
 
 from plcloop.prove.circuit import Circuit
 from plcloop.prove.search.simulation import Run, Simulation, State, Stretch, Trace
+from plcloop.prove.search.solving.clauses import Clauses
 from plcloop.prove.search.tidying import tidied_way
-from plcloop.prove.search.windows.clauses import Clauses
 from plcloop.prove.search.windows.facts import Fact, Knowledge, holds
 from plcloop.prove.search.windows.samples import Samples
 from plcloop.prove.search.windows.window import Window

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from plcloop.prove.search.simulation import Run, Simulation, Trace
-from plcloop.prove.search.windows.clauses import Clauses
+from plcloop.prove.search.solving.clauses import Clauses
+from plcloop.prove.search.solving.unrolling import Unrolling
 from plcloop.prove.search.windows.facts import STEADY, Fact, Lemma
-from plcloop.prove.search.windows.unrolling import Unrolling
 from plcloop.prove.search.work import PORTION, Tick, Unsettled, limited
 
 

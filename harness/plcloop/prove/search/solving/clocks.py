@@ -7,8 +7,8 @@ from functools import cache
 from itertools import product
 
 from plcloop.prove.circuit import Number, span_of
-from plcloop.prove.search.windows.clauses import Move
-from plcloop.prove.search.windows.formula import TRUE, Formula
+from plcloop.prove.search.solving.clauses import Move
+from plcloop.prove.search.solving.formula import TRUE, Formula
 
 BRIEF = 5
 """A clock that goes no further is cheapest to follow from step to step."""

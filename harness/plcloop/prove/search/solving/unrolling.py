@@ -5,9 +5,9 @@ from itertools import product
 
 from plcloop.prove.circuit import Lead, Number, direction, mark_of, span_of
 from plcloop.prove.search.simulation import State, Stretch, Trace
-from plcloop.prove.search.windows.clauses import Clauses
-from plcloop.prove.search.windows.clocks import Clocks
-from plcloop.prove.search.windows.formula import TRUE, Formula
+from plcloop.prove.search.solving.clauses import Clauses
+from plcloop.prove.search.solving.clocks import Clocks
+from plcloop.prove.search.solving.formula import TRUE, Formula
 
 
 class Unrolling:

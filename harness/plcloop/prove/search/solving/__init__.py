@@ -1,0 +1,1 @@
+"""Steps of a circuit in a SAT solver."""
