@@ -1,6 +1,7 @@
 """Why a way to a goal may be unreal: a few facts that it rests on, which last on that way and
 never last together in the samples, such as "the logic is ready" and "a reset is owed"."""
 
+from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import combinations, permutations, product
@@ -88,11 +89,14 @@ def suspects(
         group = tuple(one for one in facts if all(run.values[one] for run in lasting))
         groups[group] = list(_races(circuit, wanted, lasting, clocks))
     known: set[tuple[Lemma, Lead]] = set()
+    paired: dict[Lemma, set[int]] = defaultdict(set)
     for size in range(2, MOST_FACTS + 1):
         surprise: dict[Lemma, float] = {}
         for group, leads in groups.items():
             for part in filter(count, combinations(group, size - 1)):
-                seen, later = among(part), group[group.index(part[-1]) + 1 :]
+                later = [x for x in group[group.index(part[-1]) + 1 :] if x not in paired[part]]
+                paired[part].update(later)
+                seen = among(part) if later else 0
                 for lemma in [(*part, one) for one in later if not seen & steady(one)]:
                     pairs = zip(combinations(lemma, size - 1), reversed(lemma), strict=True)
                     expected = min(count(most) * count((last,)) for most, last in pairs)
