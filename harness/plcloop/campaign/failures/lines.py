@@ -58,6 +58,9 @@ class Witness:
 
     def decisive(self, rule: Rule | None) -> tuple[_Scan | None, str]:
         """The scan that explains a breach of that rule, and what it did to the outputs."""
+        deadline = rule and rule.deadline
+        if deadline and self.held and self.held.at > self._moment - deadline.limit:
+            return self.held, HELD
         if rule and not rule.outputs:
             if not self.on:
                 return None, ""
@@ -85,8 +88,6 @@ async def explain(
     with session.virtual.watched(witness := witness_for(rule, hazards, moment)):
         await rerun(session, episode.steps())
     scan, verb = witness.decisive(rule)
-    if rule and rule.deadline and witness.held and witness.held.at > moment - rule.deadline.limit:
-        scan, verb = witness.held, HELD
     if scan is None:
         names = " and ".join(one.name for one in witness.commands)
         is_about_power = rule and (rule.deadline or rule.is_about_starting)

@@ -19,6 +19,8 @@ def hubs_of(circuit: Circuit, goals: Sequence[int]) -> set[int]:
         reads[node] = reads.get(a >> 1, 0) | reads.get(b >> 1, 0)
     latches = circuit.cone(goals)[0] & circuit.next.keys()
     hubs = {node for node in latches if reads.get(circuit.next[node] >> 1, 0).bit_count() >= MANY}
+    if not hubs:
+        return hubs
     forms, some = (with_inputs_for(hubs, circuit), circuit), goals[:: len(goals) // TRIED + 1]
     sizes = ([len(form.cone([goal])[0]) for form in forms] for goal in some)
     return hubs if any(2 * without < whole for without, whole in sizes) else set()

@@ -5,19 +5,23 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from plcloop.prove.circuit import ON, Circuit, Number, Update
+from plcloop.prove.circuit import ON, Circuit, Number, Update, direction
 
 FOR_EVER = 2**40
 """Steps."""
 _NOTHING = Update(ON, 0)
 REMEMBERED = 64
 """Steps. A long way mostly repeats a few."""
+_direction = lru_cache(direction)
 
 
 class State(NamedTuple):
     latches: frozenset[int]
     """Those that are on."""
     numbers: dict[Number, int]
+
+    def progress(self, number: Number) -> int:
+        return _direction(number) * self.numbers[number]
 
     @property
     def on(self) -> frozenset[int]:

@@ -5,20 +5,19 @@ value.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from itertools import takewhile
 from typing import NamedTuple
 
-from plcloop.prove.circuit import Lead, Number, direction
+from plcloop.prove.circuit import Lead, Number
 from plcloop.prove.search.abstraction import Facts
-from plcloop.prove.search.simulation import Run, State
+from plcloop.prove.search.simulation import Run
 
 MARGIN = 3
 """Steps to allow for beyond those of one run, since others take a little longer."""
 NEAR, LONG = 32, 20
 WORTH_A_LEAD = 12
 MOST_MARKS, MOST_LEADS = 120, 6
-_direction = lru_cache(direction)
 
 
 def explain(
@@ -43,18 +42,18 @@ def explain(
         if leads < MOST_LEADS and 2 * len(covered.intersection(span)) < len(span):
             leads += 1
             first, last = runs[span[0]].before, runs[span[-1]].after
-            own = _progress(number, last)
-            facts.leads.add(Lead(number, other, own - _progress(other, last) + 1 + margin))
+            own = last.progress(number)
+            facts.leads.add(Lead(number, other, own - last.progress(other) + 1 + margin))
             if short_by:  # Another way may wait for it.
                 facts.mark(number, *range(own + short_by, own + short_by + WORTH_A_LEAD + margin))
             else:
                 covered.update(span)
-            head_start = _progress(other, first)
+            head_start = first.progress(other)
             if span[0] and _stride(other, runs[span[0] - 1]) > 0:
                 facts.mark(other, *range(head_start - WORTH_A_LEAD, head_start + 1))
     values: dict[int, None] = {}
     for index, run in enumerate(runs):
-        start, end = _progress(number, run.before), _progress(number, run.after)
+        start, end = run.before.progress(number), run.after.progress(number)
         if index not in covered:
             values |= dict.fromkeys(range(start, end + 1) if end - start <= NEAR else (start, end))
         elif index + 1 not in covered or index - 1 not in covered:
@@ -87,10 +86,10 @@ def _by_long_clocks(
     for steps, other, span, short_by in beside:
         before = [*earlier, *runs[: span[0]]][::-1]
         head_start = sum(one.steps for one in takewhile(partial(_counts, other), before))
-        start, last = _progress(number, runs[span[0]].before), runs[span[-1]].after
-        own = _progress(number, last) + head_start
-        is_near = head_start <= NEAR and start - _progress(number, runs[0].before) <= NEAR
-        lead = Lead(number, other, own - _progress(other, last) + 1)
+        start, last = runs[span[0]].before.progress(number), runs[span[-1]].after
+        own = last.progress(number) + head_start
+        is_near = head_start <= NEAR and start - runs[0].before.progress(number) <= NEAR
+        lead = Lead(number, other, own - last.progress(other) + 1)
         is_known = any(one[:2] == lead[:2] and one.least >= lead.least for one in facts.leads)
         if is_near and not is_known and steps + short_by > LONG and own + short_by < mark:
             guesses.append((steps + short_by, lead, start, own + short_by))
@@ -99,7 +98,7 @@ def _by_long_clocks(
         if 3 * length > longest:
             margin = MARGIN * (3 if mark - end > NEAR else 1)
             facts.leads.add(lead._replace(least=lead.least + margin))
-            facts.mark(number, *range(_progress(number, runs[0].before), start + margin + 2))
+            facts.mark(number, *range(runs[0].before.progress(number), start + margin + 2))
             facts.mark(number, *range(end + margin, end + margin + WORTH_A_LEAD + 2 * MARGIN))
     return bool(guesses)
 
@@ -119,16 +118,12 @@ def _beside(
                 start, steps = index + 1, 0
                 continue
             steps += run.steps
-            before, after = _progress(other, run.before), _progress(other, run.after)
+            before, after = run.before.progress(other), run.after.progress(other)
             short_by = min((max(one - after, 0) for one in marks if one > before), default=-1)
             is_last = short_by > 0 and steps > MARGIN and not any(alike[index + 1 : index + 2])
             if (short_by == 0 or is_last) and steps + short_by >= WORTH_A_LEAD:
                 yield _Beside(steps, other, range(start, index + 1), short_by)
 
 
-def _progress(number: Number, state: State) -> int:
-    return _direction(number) * state.numbers[number]
-
-
 def _stride(number: Number, run: Run) -> int:
-    return _progress(number, run.after) - _progress(number, run.before)
+    return run.after.progress(number) - run.before.progress(number)

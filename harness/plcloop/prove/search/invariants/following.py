@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple
 
-from plcloop.prove.circuit import Circuit, Number, direction, mark_of
+from plcloop.prove.circuit import Circuit, Number, mark_of
 from plcloop.prove.search.abstraction import Abstraction, Facts
 from plcloop.prove.search.invariants.explaining import MARGIN, NEAR, WORTH_A_LEAD, explain
 from plcloop.prove.search.simulation import FOR_EVER, Run, Simulation, State, Stretch, Trace
@@ -124,7 +124,7 @@ class Following:
         return self._taken[-1].run.after if self._taken else self._simulation.first
 
     def _progress(self, number: Number) -> int:
-        return direction(number) * self._state.numbers[number]
+        return self._state.progress(number)
 
     def _take(self, stretch: Stretch) -> bool:
         """Return whether that reaches the goal."""
@@ -197,7 +197,7 @@ class Following:
         """Find the shortest end of the way so far that counts on each time it is taken."""
         since, trace = len(self._taken), self._trace()
         for length in range(2, min(len(trace), LONGEST_LOOP) + 1):
-            progress = direction(number) * self._taken[-length].run.before.numbers[number]
+            progress = self._taken[-length].run.before.progress(number)
             while progress < self._progress(number) < mark:
                 progress = self._progress(number)
                 if any(self._take(one) for one in trace[-length:]):

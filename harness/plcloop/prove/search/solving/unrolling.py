@@ -17,7 +17,6 @@ class Unrolling:
         self._steps: list[list[int]] = []
         """The solver's literal for each of the clauses', the negative ones from the end."""
         self._clocks = Clocks(self._formula, clauses.moves, self._steps)
-        self._lead = self._clocks.lead
 
     def __len__(self) -> int:
         return len(self._steps)
@@ -29,7 +28,7 @@ class Unrolling:
             own[clauses.of(2 * node)] = self._steps[-1][following]
         for node, (number, least) in clauses.tests.items():
             mark, denies = mark_of(number, least)
-            own[clauses.of(2 * node)] = self._lead(number, None, mark, step) * (-1) ** denies
+            own[clauses.of(2 * node)] = self.reached(number, mark, step) * (-1) ** denies
         self._steps.append(own := own + [-one for one in own[:0:-1]])
         add, renamed = self._formula.add, own.__getitem__
         for clause in clauses.clauses:
@@ -37,11 +36,11 @@ class Unrolling:
 
     def at(self, step: int, fact: int | Lead) -> int:
         if isinstance(fact, Lead):
-            return self._lead(*fact, step)
+            return self._clocks.lead(*fact, step)
         return self._steps[step][self._clauses.of(fact)]
 
     def reached(self, clock: Number, progress: int, step: int) -> int:
-        return self._lead(clock, None, progress, step)
+        return self._clocks.lead(clock, None, progress, step)
 
     def counts(self, clock: Number, step: int) -> list[int]:
         """That it does in this step, in one way or another."""
@@ -54,7 +53,7 @@ class Unrolling:
     def counted(self, clock: Number, steps: range, step: int) -> list[int]:
         """That by then it has counted one of so many steps."""
         least, beyond = (span_of(clock)[0] + one for one in (steps.start, steps.stop))
-        return [self._lead(clock, None, least, step), -self._lead(clock, None, beyond, step)]
+        return [self.reached(clock, least, step), -self.reached(clock, beyond, step)]
 
     def unmoved(self, sticky: Container[int], steps: Sequence[int]) -> list[int]:
         """That throughout these steps those inputs stay as they are, and all others off."""
@@ -86,10 +85,9 @@ class Unrolling:
 
     def starting_in(self, state: State) -> list[int]:
         clauses, on, assumed = self._clauses, state.on, list[int]()
-        for number, value in state.numbers.items():
-            if number in clauses.moves:
-                progress = direction(number) * value
-                assumed += (self._lead(number, None, progress + n, 0) * (-1) ** n for n in (0, 1))
+        for number in filter(clauses.moves.__contains__, state.numbers):
+            progress = state.progress(number)
+            assumed += self.reached(number, progress, 0), -self.reached(number, progress + 1, 0)
         return assumed + [self.at(0, 2 * node ^ (node not in on)) for node in clauses.latches]
 
     def found(self, numbers: Iterable[Number], length: int) -> tuple[State, Trace]:

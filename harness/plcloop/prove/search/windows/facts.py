@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from plcloop.prove.circuit import Lead, direction
+from plcloop.prove.circuit import Lead
 from plcloop.prove.search.simulation import Run
 
 STEADY = 16
@@ -26,8 +26,7 @@ class Knowledge(NamedTuple):
 def holds(fact: Fact, run: Run) -> bool:
     if not isinstance(fact, Lead):
         return bool(run.values[fact])
-    ahead, behind = (direction(one) * run.before.numbers[one] for one in fact[:2])
-    return ahead - behind >= fact.least
+    return run.before.progress(fact.ahead) - run.before.progress(fact.behind) >= fact.least
 
 
 def first_breach(lemma: Lemma, runs: Sequence[Run]) -> int | None:

@@ -5,7 +5,6 @@ clock, find a way to set it going, and then keep still.
 """
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 
 from plcloop.prove.circuit import Number, direction, mark_of, span_of
 from plcloop.prove.search.simulation import State, Trace, joined
@@ -59,36 +58,36 @@ def _waited(
             continue
         way = window.inputs(LONGER)
         begun = samples.after(start, way)
-        left = mark - _progress(clock, begun)
+        left = mark - begun.state.progress(clock)
         origin = samples.after(begun, [way[-1]._replace(steps=max(left - STEADY, 1))])
-        if mark - _progress(clock, origin) <= STEADY:
+        if mark - origin.state.progress(clock) <= STEADY:
             samples.go_on(tick, origin)
             yield origin
             return
         # A timer that ran out sooner has cut it short.
         onward = samples.after(begun, way[-1:])
-        counting = (x for x in family.clauses.moves if _progress(x, onward) > _progress(x, begun))
+        counting = (
+            x for x in family.clauses.moves if onward.state.progress(x) > begun.state.progress(x)
+        )
         sooner = [
-            x for x in counting if x is not clock and span_of(x)[1] - _progress(x, begun) < left
+            x for x in counting if x is not clock and span_of(x)[1] - begun.state.progress(x) < left
         ]
         if not sooner:
             return
         given += [-one for other in sooner for one in steps.counts(other, last)]
 
 
-def _progress(number: Number, origin: Origin) -> int:
-    return direction(number) * origin.state.numbers[number]
-
-
 def _counted_up(family: Family, counter: Number, mark: int, tick: Tick) -> Iterator[Origin]:
-    progress = partial(_progress, counter)
     origin = Origin(family.simulation.first, frozenset())
-    for _ in range(MOST_WAYS if mark - progress(origin) <= FURTHEST else 0):
+    for _ in range(MOST_WAYS if mark - origin.state.progress(counter) <= FURTHEST else 0):
         if not (way := _one_more(family, counter, origin.state, tick)):
             return
-        while progress(onward := family.samples.after(origin, way)) > progress(origin):
+        while True:
+            onward = family.samples.after(origin, way)
+            if onward.state.progress(counter) <= origin.state.progress(counter):
+                break
             tick()
-            if progress(onward) >= mark:
+            if onward.state.progress(counter) >= mark:
                 family.samples.go_on(tick, onward)
                 yield from (onward, origin)
                 return
@@ -97,7 +96,7 @@ def _counted_up(family: Family, counter: Number, mark: int, tick: Tick) -> Itera
 
 def _one_more(family: Family, counter: Number, state: State, tick: Tick) -> Trace | None:
     window, value = family.window(LONGER, tick), state.numbers[counter]
-    wanted = window.steps.reached(counter, direction(counter) * value + 1, LONGER - 1)
+    wanted = window.steps.reached(counter, state.progress(counter) + 1, LONGER - 1)
     if not window.soon_tells(
         [window.all_of([*window.steps.starting_in(state), wanted])], EFFORT, tick
     ):

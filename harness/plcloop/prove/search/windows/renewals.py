@@ -8,6 +8,7 @@ from itertools import pairwise, permutations
 
 from plcloop.prove.circuit import Number, direction, span_of
 from plcloop.prove.search.simulation import Stretch
+from plcloop.prove.search.solving.unrolling import Unrolling
 from plcloop.prove.search.windows.facts import STEADY
 from plcloop.prove.search.windows.family import LONGER, MEDIUM, SHORT, Family
 from plcloop.prove.search.windows.samples import LONG, Origin
@@ -41,7 +42,7 @@ def renewed(
     steps, first = window.steps, family.simulation.first
     # It takes a beginning after which the one can be set back while the other counts on.
     moments = [*range(0, SHORT + 1, 4), BEGUN, MEDIUM, MEDIUM + 4, LONGER]
-    assumed = [*steps.starting_in(first), *_moves(family, moments), switch := steps.switch()]
+    assumed = [*steps.starting_in(first), *_moves(family, steps, moments), switch := steps.switch()]
     assumed += steps.counted(behind, range(STEADY, MEDIUM), BEGUN - 1)
     assumed += steps.counted(behind, range(STEADY, LONG), LONGER - 1)
     assumed += steps.counted(ahead, range(LONG, LONGER), LONGER - 1)
@@ -66,13 +67,13 @@ def _set_back(
     steps, samples = window.steps, family.samples
 
     def near_the_end(origin: Origin, clock: Number) -> Origin:
-        left = span_of(clock)[1] - direction(clock) * origin.state.numbers[clock]
+        left = span_of(clock)[1] - origin.state.progress(clock)
         return samples.after(origin, [Stretch(origin.held, max(left - STEADY, 1))])
 
     origin = near_the_end(origin, behind)
     value = direction(ahead) * (span_of(ahead)[1] - LONG)
     state = origin.state._replace(numbers=origin.state.numbers | {ahead: value})
-    assumed = [*steps.starting_in(state), *_moves(family, [0, 4, 8, 3 * STEADY])]
+    assumed = [*steps.starting_in(state), *_moves(family, steps, [0, 4, 8, 3 * STEADY])]
     assumed += steps.counted(behind, range(STEADY), STEADY)
     assumed += steps.held(range(3 * STEADY, LONGER))
     if not window.soon_tells([*assumed, window.somewhere(goal)], EFFORT, tick):
@@ -80,8 +81,7 @@ def _set_back(
     return near_the_end(samples.after(origin, window.inputs(2 * STEADY)), ahead)
 
 
-def _moves(family: Family, moments: list[int]) -> list[int]:
+def _moves(family: Family, steps: Unrolling, moments: list[int]) -> list[int]:
     """Only sticky inputs, and only at these steps. That leaves the solver little to search."""
     spans = (range(*one) for one in pairwise(moments))
-    steps = family.windows[LONGER].steps
     return [one for span in spans for one in steps.unmoved(family.circuit.sticky, span)]

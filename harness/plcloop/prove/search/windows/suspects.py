@@ -128,18 +128,14 @@ def _races(
 ) -> Iterator[tuple[int, Lead]]:
     """Leads between long clocks that count throughout, no greater than it takes to win. With each
     comes the fact that one has not run out: the one ahead if it rests there, as timers do."""
-
-    def progress(number: Number, run: Run) -> int:
-        return direction(number) * run.before.numbers[number]
-
-    first, last, marks = runs[0], runs[-1], dict[Number, tuple[int, int]]()
+    first, last, marks = runs[0].before, runs[-1].before, dict[Number, tuple[int, int]]()
     for test in (one for one in facts if one >> 1 in circuit.tests):
         number, least = circuit.tests[test >> 1]
-        mark, now = mark_of(number, least)[0], progress(number, last)
-        counts = now - progress(number, first) == len(runs) - 1
+        mark, now = mark_of(number, least)[0], last.progress(number)
+        counts = now - first.progress(number) == len(runs) - 1
         if counts and mark > now and number.most > LONG and number in clocks:
             marks[number] = min((mark, test), marks.get(number, (mark, test)))
     for ahead, behind in permutations(marks, 2):
-        lead = progress(ahead, last) - progress(behind, last)
+        lead = last.progress(ahead) - last.progress(behind)
         winning = Lead(ahead, behind, min(lead, marks[ahead][0] - marks[behind][0]))
         yield marks[ahead if direction(ahead) < 0 else behind][1], winning
