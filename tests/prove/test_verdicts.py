@@ -199,7 +199,7 @@ def test_shortening_a_long_counterexample_ends_with_its_reruns(monkeypatch):
     monkeypatch.setattr(rerun, "MAX_RERUNS", 3)
     monkeypatch.setattr(rerun._Shortener, "_paced", lambda self: listings.append(1) or paced(self))
     _, (check,) = proof_of(PROGRAMS / "bad_after_100_stops.st")
-    assert len(check.failure.steps) >= 400
+    assert len(check.failure.steps) > 400
     assert 0 < len(listings) < 40
 
 
